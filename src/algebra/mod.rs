@@ -1,0 +1,60 @@
+//! Exact numbers.
+
+mod int;
+mod rational;
+mod real;
+
+pub use int::Int;
+pub use rational::Rat;
+pub use real::Real;
+
+/// Derives the owned and assigning forms of an operator from `&a op &b`.
+macro_rules! forward_operator {
+    ($type:ty, $trait:ident, $method:ident, $assign_trait:ident, $assign:ident) => {
+        impl std::ops::$trait<$type> for $type {
+            type Output = $type;
+            #[inline]
+            fn $method(self, other: $type) -> $type {
+                std::ops::$trait::$method(&self, &other)
+            }
+        }
+        impl std::ops::$trait<&$type> for $type {
+            type Output = $type;
+            #[inline]
+            fn $method(self, other: &$type) -> $type {
+                std::ops::$trait::$method(&self, other)
+            }
+        }
+        impl std::ops::$trait<$type> for &$type {
+            type Output = $type;
+            #[inline]
+            fn $method(self, other: $type) -> $type {
+                std::ops::$trait::$method(self, &other)
+            }
+        }
+        impl std::ops::$assign_trait<&$type> for $type {
+            #[inline]
+            fn $assign(&mut self, other: &$type) {
+                *self = std::ops::$trait::$method(&*self, other);
+            }
+        }
+    };
+}
+
+/// Derives every owned form of `+`, `-`, `*` and negation from the borrowed ones.
+macro_rules! forward_ring_operators {
+    ($type:ty) => {
+        $crate::algebra::forward_operator!($type, Add, add, AddAssign, add_assign);
+        $crate::algebra::forward_operator!($type, Sub, sub, SubAssign, sub_assign);
+        $crate::algebra::forward_operator!($type, Mul, mul, MulAssign, mul_assign);
+        impl std::ops::Neg for $type {
+            type Output = $type;
+            #[inline]
+            fn neg(self) -> $type {
+                -&self
+            }
+        }
+    };
+}
+
+pub(crate) use {forward_operator, forward_ring_operators};

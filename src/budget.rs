@@ -1,0 +1,95 @@
+//! What lets a long computation stop: an interrupt from outside, or a count of work.
+//!
+//! Clocks and memory gauges belong to whoever waits for the computation; they call
+//! [`Budget::interrupt`]. Engines choose between methods by fuel alone, so that an answer never
+//! depends on the machine's speed. One unit of fuel is roughly a microsecond of work.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+use crate::stats::Stats;
+
+/// Why a computation ended without a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Timeout,
+    Memory,
+    Cancelled,
+    /// Never leaves the [`Budget::attempt`] that set the limit.
+    OutOfFuel,
+}
+
+pub type Limited<T> = Result<T, Stop>;
+
+#[derive(Default)]
+struct Shared {
+    interrupt: OnceLock<Stop>,
+    stats: Stats,
+}
+
+/// Polled by every long loop. One computation's threads share it by reference.
+#[derive(Default)]
+pub struct Budget {
+    shared: Arc<Shared>,
+    limit: Option<u64>,
+    spent: AtomicU64,
+}
+
+impl Budget {
+    /// Makes every later [`Budget::spend`] fail, inside attempts too.
+    pub fn interrupt(&self, reason: Stop) {
+        self.shared.interrupt.get_or_init(|| reason);
+    }
+
+    pub fn stats(&self) -> &Stats {
+        &self.shared.stats
+    }
+
+    #[inline]
+    pub fn spend(&self, fuel: u64) -> Limited<()> {
+        if let Some(&reason) = self.shared.interrupt.get() {
+            return Err(reason);
+        }
+        match self.limit {
+            Some(limit) if self.spent.fetch_add(fuel, Relaxed).saturating_add(fuel) > limit => {
+                Err(Stop::OutOfFuel)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Runs `work` on at most `fuel`, and gives `None` if that was too little.
+    ///
+    /// The outcome is the same on any thread count, provided that `work` spends the same total
+    /// whenever it runs to its end.
+    pub fn attempt<T>(
+        &self,
+        fuel: u64,
+        work: impl FnOnce(&Budget) -> Limited<T>,
+    ) -> Limited<Option<T>> {
+        let fuel = fuel.min(self.limit.map_or(u64::MAX / 4, |limit| limit + 1));
+        let inner =
+            Budget { shared: self.shared.clone(), limit: Some(fuel), spent: AtomicU64::new(0) };
+        match work(&inner) {
+            Ok(result) => self.spend(inner.spent.into_inner()).map(|()| Some(result)),
+            Err(Stop::OutOfFuel) => self.spend(fuel).map(|()| None),
+            Err(reason) => Err(reason),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_attempt_fails_alone_and_an_interrupt_fails_everything() {
+        let budget = Budget::default();
+        assert_eq!(budget.attempt(5, |inner| inner.spend(5)), Ok(Some(())));
+        assert_eq!(budget.attempt(5, |inner| inner.spend(6)), Ok(None));
+        let nested = budget.attempt(5, |outer| outer.attempt(100, |inner| inner.spend(50)));
+        assert_eq!(nested, Ok(None));
+        budget.interrupt(Stop::Timeout);
+        assert_eq!(budget.attempt(5, |inner| inner.spend(1)), Err(Stop::Timeout));
+    }
+}

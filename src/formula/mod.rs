@@ -1,0 +1,28 @@
+//! Hash-consed formulas over canonical polynomial atoms.
+//!
+//! Everything here is an immutable value that threads share freely. Equal structure means equal
+//! address, and order comes from structure alone, never from when or where a value was built.
+//!
+//! Whoever builds a quantifier gives it symbols of its own: a bound symbol occurs nowhere outside a
+//! binder for it, and no binder lies inside another for the same symbol. So substitution cannot
+//! capture.
+
+mod atom;
+mod connective;
+mod intern;
+mod model;
+mod poly;
+mod rewrite;
+#[cfg(test)]
+pub mod testing;
+mod var;
+mod walk;
+
+pub use atom::Relation;
+pub use connective::{Formula, Junction, View};
+pub use intern::Features;
+pub use model::{Model, Value};
+pub use poly::{Monomial, Poly};
+pub use rewrite::Rewriter;
+pub use var::{Definition, Function, Signature, Sort, Term, Var};
+pub use walk::{Part, postorder};

@@ -1,0 +1,146 @@
+//! Models, and the exact value of a term in one.
+
+use std::collections::BTreeMap;
+
+use super::connective::Kind;
+use super::{Definition, Formula, Function, Part, Poly, Sort, Term, Var, postorder};
+use crate::algebra::{Rat, Real};
+use crate::hash::Map;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Value {
+    Bool(bool),
+    Number(Real),
+    /// A member of an uninterpreted sort, by its index.
+    Element(usize),
+}
+
+impl Value {
+    /// The value of whatever a model leaves open.
+    pub fn default_of(sort: &Sort) -> Value {
+        match sort {
+            Sort::Bool => Value::Bool(false),
+            Sort::Int | Sort::Real => Value::from(Rat::ZERO),
+            Sort::Declared(_) => Value::Element(0),
+        }
+    }
+}
+
+impl From<Rat> for Value {
+    fn from(value: Rat) -> Value {
+        Value::Number(value.into())
+    }
+}
+
+/// Total: a missing symbol or table entry has [`Value::default_of`] its sort.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub symbols: Map<Var, Value>,
+    /// A division's table is only read where the divisor is zero.
+    pub functions: BTreeMap<Function, BTreeMap<Vec<Value>, Value>>,
+}
+
+impl Model {
+    /// `None` if the formula has a quantifier.
+    pub fn holds(&self, formula: &Formula) -> Option<bool> {
+        self.value(&Term::Bool(formula.clone())).map(|value| value == Value::Bool(true))
+    }
+
+    /// `None` if the term has a quantifier.
+    pub fn value(&self, term: &Term) -> Option<Value> {
+        let mut known = Evaluation { model: self, values: Map::default() };
+        for part in postorder(term.parts(), |_| true) {
+            let value = match &part {
+                Part::Formula(formula) => Value::Bool(known.compute_formula(formula)?),
+                Part::Var(var) => known.compute_var(var),
+            };
+            known.values.insert(part, value);
+        }
+        Some(known.term(term))
+    }
+}
+
+/// The values of the nodes met so far.
+struct Evaluation<'a> {
+    model: &'a Model,
+    values: Map<Part, Value>,
+}
+
+impl Evaluation<'_> {
+    fn formula(&self, formula: &Formula) -> bool {
+        self.values[&Part::from(formula)] == Value::Bool(!formula.is_negated())
+    }
+
+    fn var(&self, var: &Var) -> &Value {
+        &self.values[&Part::Var(var.clone())]
+    }
+
+    fn poly(&self, poly: &Poly) -> Real {
+        let mut sum = Real::from(Rat::ZERO);
+        for (monomial, coefficient) in poly.terms() {
+            let mut product = Real::from(coefficient.clone());
+            for (var, exponent) in monomial.powers() {
+                let Value::Number(value) = self.var(var) else {
+                    unreachable!("a polynomial's variables are numbers");
+                };
+                product =
+                    if *exponent == 1 { product * value } else { product * value.pow(*exponent) };
+            }
+            sum += &product;
+        }
+        sum
+    }
+
+    fn term(&self, term: &Term) -> Value {
+        match term {
+            Term::Bool(formula) => Value::Bool(self.formula(formula)),
+            Term::Number(poly) => Value::Number(self.poly(poly)),
+            Term::Element(var) => self.var(var).clone(),
+        }
+    }
+
+    fn compute_formula(&self, formula: &Formula) -> Option<bool> {
+        match formula.kind() {
+            Kind::True => Some(true),
+            Kind::Boolean(var) => Some(*self.var(var) == Value::Bool(true)),
+            Kind::Atom(poly, relation) => Some(relation.holds(self.poly(poly).sign())),
+            Kind::And(parts) => Some(parts.iter().all(|part| self.formula(part))),
+            Kind::Exists(..) => None,
+        }
+    }
+
+    fn compute_var(&self, var: &Var) -> Value {
+        let value = match var.definition() {
+            Definition::Symbol { .. } | Definition::StandIn { .. } | Definition::Vacant => {
+                self.model.symbols.get(var).cloned()
+            }
+            Definition::Apply(function, arguments) => {
+                self.apply(function, arguments.iter().map(|a| self.term(a)).collect())
+            }
+            Definition::Ite { condition, then, otherwise, .. } => {
+                Some(self.term(if self.formula(condition) { then } else { otherwise }))
+            }
+            Definition::Floor(poly) => Some(Rat::from(self.poly(poly).floor()).into()),
+            Definition::Mod(poly, modulus) => {
+                Some(Rat::from(self.poly(poly).floor().modulo(modulus)).into())
+            }
+        };
+        value.unwrap_or_else(|| Value::default_of(var.sort()))
+    }
+
+    fn apply(&self, function: &Function, arguments: Vec<Value>) -> Option<Value> {
+        match (function, arguments.as_slice()) {
+            (Function::Same, [a, b]) => Some(Value::Bool(a == b)),
+            (Function::Divide, [Value::Number(a), Value::Number(b)]) if b.sign().is_ne() => {
+                Some(Value::Number(a * b.reciprocal()))
+            }
+            (Function::IntDivide, [Value::Number(a), Value::Number(b)]) if b.sign().is_ne() => {
+                Some(Rat::from(a.floor().div_euclid(&b.floor())).into())
+            }
+            (Function::IntModulo, [Value::Number(a), Value::Number(b)]) if b.sign().is_ne() => {
+                Some(Rat::from(a.floor().modulo(&b.floor())).into())
+            }
+            _ => self.model.functions.get(function)?.get(&arguments).cloned(),
+        }
+    }
+}

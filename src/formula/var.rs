@@ -1,0 +1,299 @@
+//! Variables: symbols, and every term that a polynomial treats as one unknown.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::intern::{Content, Features, Interned, Table};
+use super::{Formula, Poly, Relation};
+use crate::algebra::{Int, Rat};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sort {
+    Bool,
+    Int,
+    Real,
+    /// An uninterpreted sort, as it is written in SMT-LIB.
+    Declared(Arc<str>),
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Signature {
+    /// Tells apart declarations that share a name.
+    pub serial: u64,
+    pub name: Arc<str>,
+    pub arguments: Vec<Sort>,
+    pub result: Sort,
+}
+
+/// The three divisions are uninterpreted where the divisor is zero, as in SMT-LIB.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Function {
+    Declared(Arc<Signature>),
+    /// `=` on an uninterpreted sort.
+    Same,
+    Divide,
+    IntDivide,
+    IntModulo,
+}
+
+/// A term of any sort. A number does not record whether it was written as `Int` or `Real`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Bool(Formula),
+    Number(Poly),
+    Element(Var),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Definition {
+    /// Symbols sort by `serial`, which is their place in the script.
+    Symbol {
+        name: Arc<str>,
+        serial: u64,
+        sort: Sort,
+    },
+    /// A symbol that an engine made up. The variable inside only gives it an identity that does
+    /// not depend on thread timing; it does not count as an occurrence.
+    StandIn {
+        of: Var,
+        tag: u32,
+        sort: Sort,
+    },
+    Apply(Function, Vec<Term>),
+    /// Never of sort `Bool`.
+    Ite {
+        condition: Formula,
+        then: Term,
+        otherwise: Term,
+        sort: Sort,
+    },
+    /// `to_int`, and so `div` by a constant.
+    Floor(Poly),
+    /// An integer polynomial's remainder by a constant above one.
+    Mod(Poly, Int),
+    /// What a node holds while it is freed.
+    Vacant,
+}
+
+impl Definition {
+    fn sort(&self) -> &Sort {
+        match self {
+            Definition::Symbol { sort, .. }
+            | Definition::StandIn { sort, .. }
+            | Definition::Ite { sort, .. } => sort,
+            Definition::Apply(Function::Declared(signature), _) => &signature.result,
+            Definition::Apply(Function::Same, _) | Definition::Vacant => &Sort::Bool,
+            Definition::Apply(Function::Divide, _) => &Sort::Real,
+            Definition::Apply(..) | Definition::Floor(_) | Definition::Mod(..) => &Sort::Int,
+        }
+    }
+}
+
+impl Content for Definition {
+    const EMPTY: Self = Definition::Vacant;
+
+    fn table() -> &'static Table<Self> {
+        static TABLE: Table<Definition> = Table::new();
+        &TABLE
+    }
+
+    fn features(&self) -> Features {
+        let own = match self.sort() {
+            Sort::Int => Features::INTEGER,
+            Sort::Real => Features::REAL,
+            _ => Features::NONE,
+        };
+        let inside = match self {
+            Definition::Symbol { .. } | Definition::StandIn { .. } | Definition::Vacant => {
+                return own;
+            }
+            Definition::Apply(function, arguments) => {
+                let by_variable = !matches!(function, Function::Declared(_) | Function::Same)
+                    && arguments[1] != Term::Number(Poly::zero());
+                let kind = if by_variable { Features::NONLINEAR } else { Features::NONE };
+                arguments.iter().fold(kind | Features::APPLICATION, |all, a| all | a.features())
+            }
+            Definition::Ite { condition, then, otherwise, .. } => {
+                Features::TERM_ITE | condition.features() | then.features() | otherwise.features()
+            }
+            Definition::Floor(poly) | Definition::Mod(poly, _) => poly.features(),
+        };
+        own | inside | Features::COMPOUND
+    }
+
+    fn rank(&self) -> Option<u64> {
+        match self {
+            Definition::Symbol { serial, .. } => Some(*serial),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(Interned<Definition>);
+
+impl Var {
+    pub(super) fn new(definition: Definition) -> Var {
+        Var(Interned::new(definition))
+    }
+
+    /// Symbols that can meet in one formula need distinct serials.
+    pub fn symbol(name: impl Into<Arc<str>>, serial: u64, sort: Sort) -> Var {
+        Var::new(Definition::Symbol { name: name.into(), serial, sort })
+    }
+
+    /// A made-up symbol, the same one for the same arguments.
+    pub fn stand_in(&self, tag: u32, sort: Sort) -> Var {
+        Var::new(Definition::StandIn { of: self.clone(), tag, sort })
+    }
+
+    #[inline]
+    pub fn definition(&self) -> &Definition {
+        self.0.content()
+    }
+
+    #[inline]
+    pub fn features(&self) -> Features {
+        self.0.features()
+    }
+
+    #[inline]
+    pub fn sort(&self) -> &Sort {
+        self.definition().sort()
+    }
+
+    pub fn is_int(&self) -> bool {
+        *self.sort() == Sort::Int
+    }
+
+    /// Whether a quantifier could bind it.
+    #[inline]
+    pub fn is_symbol(&self) -> bool {
+        !self.features().has(Features::COMPOUND)
+    }
+}
+
+impl fmt::Debug for Var {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.definition() {
+            Definition::Symbol { name, .. } => write!(out, "{name}"),
+            Definition::StandIn { of, tag, .. } => write!(out, "<{of:?}#{tag}>"),
+            Definition::Apply(Function::Declared(signature), arguments) => {
+                write!(out, "{}{arguments:?}", signature.name)
+            }
+            Definition::Apply(function, arguments) => write!(out, "{function:?}{arguments:?}"),
+            Definition::Ite { condition, then, otherwise, .. } => {
+                write!(out, "ite({condition:?}, {then:?}, {otherwise:?})")
+            }
+            Definition::Floor(poly) => write!(out, "floor({poly:?})"),
+            Definition::Mod(poly, modulus) => write!(out, "mod({poly:?}, {modulus})"),
+            Definition::Vacant => Ok(()),
+        }
+    }
+}
+
+impl From<Var> for Term {
+    fn from(var: Var) -> Term {
+        match var.sort() {
+            Sort::Bool => Term::Bool(Formula::boolean(var)),
+            Sort::Int | Sort::Real => Term::Number(Poly::from(var)),
+            Sort::Declared(_) => Term::Element(var),
+        }
+    }
+}
+
+impl Term {
+    pub fn features(&self) -> Features {
+        match self {
+            Term::Bool(formula) => formula.features(),
+            Term::Number(poly) => poly.features(),
+            Term::Element(var) => var.features(),
+        }
+    }
+
+    /// Applies `function` to well-sorted arguments, and folds what it can.
+    pub fn apply(function: &Function, arguments: Vec<Term>) -> Term {
+        match (function, arguments.as_slice()) {
+            (Function::Same, [left, right]) => return Term::Bool(left.equals(right)),
+            (Function::Declared(_), _) => {}
+            (_, [Term::Number(dividend), Term::Number(divisor)]) => {
+                if let Some(divisor) = divisor.as_constant().filter(|value| !value.is_zero()) {
+                    return Term::Number(match function {
+                        Function::IntDivide => dividend.div_euclid(divisor.numerator()),
+                        Function::IntModulo => dividend.modulo(divisor.numerator()),
+                        _ => dividend.scale(&divisor.reciprocal()),
+                    });
+                }
+            }
+            _ => {}
+        }
+        Var::new(Definition::Apply(function.clone(), arguments)).into()
+    }
+
+    /// `then` and `otherwise` are of one kind.
+    pub fn ite(condition: &Formula, then: Term, otherwise: Term) -> Term {
+        if condition.is_true() || then == otherwise {
+            return then;
+        }
+        if condition.is_false() {
+            return otherwise;
+        }
+        let sort = match (&then, &otherwise) {
+            (Term::Bool(a), Term::Bool(b)) => return Term::Bool(Formula::ite(condition, a, b)),
+            (Term::Number(a), Term::Number(b)) if a.is_integral() && b.is_integral() => Sort::Int,
+            (Term::Element(element), _) => element.sort().clone(),
+            _ => Sort::Real,
+        };
+        Var::new(Definition::Ite { condition: condition.clone(), then, otherwise, sort }).into()
+    }
+
+    /// `self` and `other` are of one kind.
+    pub fn equals(&self, other: &Term) -> Formula {
+        match (self, other) {
+            (Term::Bool(a), Term::Bool(b)) => a.iff(b),
+            (Term::Number(a), Term::Number(b)) => Formula::atom(a - b, Relation::Eq),
+            (Term::Element(a), Term::Element(b)) if a == b => Formula::constant(true),
+            (Term::Element(a), Term::Element(b)) => {
+                let sides = [a.min(b), a.max(b)].map(|side| Term::Element(side.clone()));
+                Formula::boolean(Var::new(Definition::Apply(Function::Same, sides.into())))
+            }
+            _ => unreachable!("terms are sort-checked before they are compared"),
+        }
+    }
+}
+
+/// Rounding. Whole parts move outside, so that equal roundings tend to share one variable.
+impl Poly {
+    /// The greatest integer that is not above the polynomial's value.
+    pub fn floor(&self) -> Poly {
+        let whole = Poly::from_terms(self.terms().iter().filter_map(|(monomial, coefficient)| {
+            let moves = monomial.is_one() || monomial.is_integral() && coefficient.is_integer();
+            moves.then(|| (monomial.clone(), Rat::from(coefficient.floor())))
+        }));
+        match self - &whole {
+            rest if rest.as_constant().is_some() => whole,
+            rest => whole + Poly::from(Var::new(Definition::Floor(rest))),
+        }
+    }
+
+    /// SMT-LIB's `div` of an integer polynomial by a constant other than zero.
+    pub fn div_euclid(&self, divisor: &Int) -> Poly {
+        let quotient = self.scale(&Rat::new(Int::ONE, divisor.abs())).floor();
+        if divisor.is_negative() { -quotient } else { quotient }
+    }
+
+    /// SMT-LIB's `mod` of an integer polynomial by a constant other than zero.
+    pub fn modulo(&self, modulus: &Int) -> Poly {
+        let reduced = Poly::from_terms(self.terms().iter().map(|(monomial, coefficient)| {
+            (monomial.clone(), Rat::from(coefficient.numerator().modulo(modulus)))
+        }));
+        if reduced.as_constant().is_some() {
+            return reduced;
+        }
+        let coefficients = reduced.terms().iter().map(|(_, value)| value.numerator());
+        let common = Int::content(coefficients).gcd(modulus);
+        let inner = reduced.scale(&Rat::new(Int::ONE, common.clone()));
+        let remainder = Var::new(Definition::Mod(inner, modulus.abs().div_exact(&common)));
+        Poly::from(remainder).scale(&Rat::from(common))
+    }
+}

@@ -1,0 +1,167 @@
+//! Walks over the shared graph of formulas and terms. None recurses, and none visits a node twice.
+
+use super::connective::Kind;
+use super::{Definition, Formula, Junction, Poly, Term, Var};
+use crate::hash::Set;
+
+/// A node of the graph. A formula here is always [`Formula::unsigned`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Part {
+    Formula(Formula),
+    Var(Var),
+}
+
+impl Part {
+    /// Calls `visit` on each node directly below. A binder's own list is not an occurrence.
+    pub fn each_child(&self, visit: &mut impl FnMut(Part)) {
+        match self {
+            Part::Formula(formula) => match formula.kind() {
+                Kind::True => {}
+                Kind::Boolean(var) => visit(Part::Var(var.clone())),
+                Kind::Atom(poly, _) => poly.each_part(visit),
+                Kind::And(parts) => parts.iter().for_each(|part| visit(part.into())),
+                Kind::Exists(_, body) => visit(body.into()),
+            },
+            Part::Var(var) => match var.definition() {
+                Definition::Symbol { .. } | Definition::StandIn { .. } | Definition::Vacant => {}
+                Definition::Apply(_, arguments) => {
+                    arguments.iter().for_each(|argument| argument.each_part(visit));
+                }
+                Definition::Ite { condition, then, otherwise, .. } => {
+                    visit(condition.into());
+                    then.each_part(visit);
+                    otherwise.each_part(visit);
+                }
+                Definition::Floor(poly) | Definition::Mod(poly, _) => poly.each_part(visit),
+            },
+        }
+    }
+}
+
+impl From<&Formula> for Part {
+    fn from(formula: &Formula) -> Part {
+        Part::Formula(formula.unsigned())
+    }
+}
+
+impl Poly {
+    fn each_part(&self, visit: &mut impl FnMut(Part)) {
+        self.vars().for_each(|var| visit(Part::Var(var.clone())));
+    }
+}
+
+impl Term {
+    fn each_part(&self, visit: &mut impl FnMut(Part)) {
+        match self {
+            Term::Bool(formula) => visit(formula.into()),
+            Term::Number(poly) => poly.each_part(visit),
+            Term::Element(var) => visit(Part::Var(var.clone())),
+        }
+    }
+
+    /// The nodes at the top of the term.
+    pub fn parts(&self) -> Vec<Part> {
+        let mut parts = Vec::new();
+        self.each_part(&mut |part| parts.push(part));
+        parts
+    }
+}
+
+/// The nodes reachable from `roots`, children first. A node that `enter` refuses is left out, with
+/// whatever only it leads to.
+pub fn postorder(
+    roots: impl IntoIterator<Item = Part>,
+    mut enter: impl FnMut(&Part) -> bool,
+) -> Vec<Part> {
+    let mut order = Vec::new();
+    let mut seen = Set::default();
+    let mut stack: Vec<_> = roots.into_iter().map(|root| (root, false)).collect();
+    while let Some((part, expanded)) = stack.pop() {
+        if expanded {
+            order.push(part);
+        } else if enter(&part) && seen.insert(part.clone()) {
+            stack.push((part.clone(), true));
+            part.each_child(&mut |child| stack.push((child, false)));
+        }
+    }
+    order
+}
+
+impl Formula {
+    /// The operands of `junction` at the top, through any nesting: for `And`, the conjuncts.
+    pub fn operands(&self, junction: Junction) -> Vec<Formula> {
+        if !self.is_junction(junction) {
+            let neutral = if junction == Junction::And { self.is_true() } else { self.is_false() };
+            return if neutral { Vec::new() } else { vec![self.clone()] };
+        }
+        let mut pending: Vec<_> = self.children().collect();
+        if !pending.iter().any(|child| child.is_junction(junction)) {
+            return pending;
+        }
+        let (mut operands, mut seen) = (Vec::new(), Set::default());
+        while let Some(next) = pending.pop() {
+            if !seen.insert(next.clone()) {
+                continue;
+            }
+            if next.is_junction(junction) {
+                pending.extend(next.children());
+            } else {
+                operands.push(next);
+            }
+        }
+        operands
+    }
+
+    pub fn conjuncts(&self) -> Vec<Formula> {
+        self.operands(Junction::And)
+    }
+
+    pub fn disjuncts(&self) -> Vec<Formula> {
+        self.operands(Junction::Or)
+    }
+
+    /// The unsigned subformulas, children first, without looking inside atoms.
+    pub fn subformulas(&self) -> Vec<Formula> {
+        let parts = postorder([self.into()], |part| matches!(part, Part::Formula(_)));
+        let formulas = parts.into_iter().filter_map(|part| match part {
+            Part::Formula(formula) => Some(formula),
+            Part::Var(_) => None,
+        });
+        formulas.collect()
+    }
+
+    /// The distinct unsigned literals, without looking inside them.
+    pub fn atoms(&self) -> Vec<Formula> {
+        let mut atoms = self.subformulas();
+        atoms.retain(Formula::is_literal);
+        atoms
+    }
+
+    /// The symbols that occur free, at any depth, in order.
+    pub fn free_symbols(&self) -> Vec<Var> {
+        let mut symbols = Vec::new();
+        match self.as_atom() {
+            Some((poly, _)) if poly.vars().all(Var::is_symbol) => {
+                symbols.extend(poly.vars().cloned());
+            }
+            _ => {
+                let mut bound = Set::default();
+                for part in postorder([self.into()], |_| true) {
+                    match part {
+                        Part::Var(var) if var.is_symbol() => symbols.push(var),
+                        Part::Formula(formula) => {
+                            if let Kind::Exists(vars, _) = formula.kind() {
+                                bound.extend(vars.iter().cloned());
+                            }
+                        }
+                        Part::Var(_) => {}
+                    }
+                }
+                symbols.retain(|symbol| !bound.contains(symbol));
+            }
+        }
+        symbols.sort_unstable();
+        symbols.dedup();
+        symbols
+    }
+}
