@@ -8,3 +8,4 @@ mod formula;
 mod hash;
 mod random;
 mod stats;
+mod treewidth;
