@@ -114,6 +114,7 @@ impl Greedy {
         }
         if let Some(triangles) = &mut self.triangles {
             changed[..degree].iter().for_each(|&other| triangles[other] -= degree - 1);
+            triangles[vertex] = 0;
         }
         self.graph.remove(vertex);
         budget.spend(1 + steps as u64 / 128)
