@@ -3,6 +3,7 @@
 use std::mem;
 
 use super::Graph;
+use crate::budget::Limited;
 
 /// A rooted forest of bags. Each edge of the graph lies in a bag, and the bags that hold any one
 /// vertex are connected.
@@ -99,5 +100,30 @@ impl Decomposition {
     pub fn forgotten(&self, bag: usize) -> impl Iterator<Item = usize> {
         let above = self.parent[bag].map_or(&[][..], |parent| &self.bags[parent]);
         self.bags[bag].iter().copied().filter(|vertex| above.binary_search(vertex).is_err())
+    }
+
+    /// The paper's Algorithm 3: the vertices as their bags forget them, deepest bag first. Within a
+    /// bag, `choose` gets those still left, and returns the place of the one to eliminate next.
+    pub fn elimination_order(
+        &self,
+        mut choose: impl FnMut(&[usize]) -> Limited<usize>,
+    ) -> Limited<Vec<usize>> {
+        let mut order = Vec::new();
+        for bag in self.top_down().into_iter().rev() {
+            let mut left: Vec<usize> = self.forgotten(bag).collect();
+            while !left.is_empty() {
+                order.push(left.remove(choose(&left)?));
+            }
+        }
+        Ok(order)
+    }
+
+    /// How many bags lie above each.
+    pub fn depths(&self) -> Vec<usize> {
+        let mut depths = vec![0; self.bags.len()];
+        for bag in self.top_down() {
+            depths[bag] = self.parent[bag].map_or(0, |parent| depths[parent] + 1);
+        }
+        depths
     }
 }

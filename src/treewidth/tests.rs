@@ -119,3 +119,117 @@ fn the_checker_names_each_flaw() {
     assert_eq!(check(&[&[0, 1]], &[None]), Err(Flaw::MissingVertex(2)));
     assert_eq!(check(&[&[0, 1, 2, 3]], &[None]), Err(Flaw::UnknownVertex(3)));
 }
+
+#[test]
+fn the_exact_search_finds_the_treewidth_and_nothing_below() {
+    let budget = Budget::default();
+    for graph in small_graphs() {
+        let width = brute_force_width(&graph);
+        let order = exact::order_of_width(&graph, width, &budget).unwrap().unwrap();
+        assert_eq!(Decomposition::from_order(&graph, &order).width(), width);
+        assert!(width == 0 || exact::order_of_width(&graph, width - 1, &budget) == Ok(None));
+        assert_eq!(Decomposition::exact(&graph, &budget).unwrap().width(), width);
+    }
+}
+
+fn grid(side: usize) -> Graph {
+    let across = (0..side * side).filter(|v| v % side > 0).map(|v| [v - 1, v]);
+    let down = (side..side * side).map(|v| [v - side, v]);
+    from_edges(side * side, &across.chain(down).collect::<Vec<_>>())
+}
+
+#[test]
+fn the_exact_search_solves_a_small_grid_and_stops_on_a_large_one() {
+    let budget = Budget::default();
+    assert_eq!(Decomposition::exact(&grid(7), &budget).unwrap().width(), 7);
+    assert_eq!(budget.attempt(50_000, |fuel| Decomposition::exact(&grid(20), fuel)), Ok(None));
+}
+
+#[test]
+fn nice_decompositions_have_only_the_four_kinds_of_bag() {
+    for graph in small_graphs().chain([partial_k_tree(200, 2, 100)]) {
+        let tree = heuristic(&graph);
+        let nice = tree.nice();
+        assert_eq!((nice.validate(&graph), nice.width()), (Ok(()), tree.width()));
+        assert!(nice.roots().all(|root| nice.bags[root].is_empty()));
+        for (bag, children) in nice.bags.iter().zip(nice.children()) {
+            match children[..] {
+                [] => assert_eq!(bag.len(), 1),
+                [child] => {
+                    let lost = nice.forgotten(child).count();
+                    assert_eq!(lost + (bag.len() + lost - nice.bags[child].len()), 1);
+                }
+                _ => assert!(children.len() == 2 && children.iter().all(|&c| nice.bags[c] == *bag)),
+            }
+        }
+    }
+}
+
+#[test]
+fn balanced_decompositions_have_logarithmic_height_and_bounded_width() {
+    let star = from_edges(3000, &(1..3000).map(|leaf| [0, leaf]).collect::<Vec<_>>());
+    let large = [path(5000), star, partial_k_tree(5000, 1, 100), partial_k_tree(3000, 3, 80)];
+    for graph in small_graphs().chain(large) {
+        let tree = heuristic(&graph);
+        let balanced = tree.balanced(&Budget::default()).unwrap();
+        assert_eq!(balanced.validate(&graph), Ok(()));
+        assert!(balanced.width() < 16 * (tree.width() + 1));
+        assert!(balanced.children().iter().all(|children| children.len() <= 2));
+        let limit = 2.0 * (balanced.bags.len() as f64).log(1.5) + 1.0;
+        assert!(balanced.depths().iter().all(|&depth| depth as f64 <= limit));
+    }
+}
+
+#[test]
+fn the_order_of_a_decomposition_is_no_wider_however_ties_fall() {
+    let mut random = Random::new(0);
+    for graph in small_graphs() {
+        let tree = heuristic(&graph);
+        let order = tree.elimination_order(|left| Ok(random.below(left.len()))).unwrap();
+        assert!(Decomposition::from_order(&graph, &order).width() <= tree.width());
+    }
+}
+
+#[test]
+fn no_edge_of_the_chordal_extension_can_go() {
+    let is_chordal = |graph: &Graph| graph.is_perfect_order(&graph.cardinality_order());
+    for graph in small_graphs() {
+        let order = graph.chordal_extension_order(&Budget::default()).unwrap();
+        let bags = Decomposition::from_order(&graph, &order).bags;
+        let filled = Graph::from_cliques(graph.vertex_count(), bags.iter().map(Vec::as_slice));
+        assert!(is_chordal(&filled));
+        for added in filled.edges().filter(|&[a, b]| !graph.has_edge(a, b)) {
+            let others: Vec<_> = filled.edges().filter(|&edge| edge != added).collect();
+            assert!(!is_chordal(&from_edges(graph.vertex_count(), &others)));
+        }
+    }
+}
+
+#[test]
+fn pace_files_read_back_what_was_written() {
+    for graph in small_graphs() {
+        assert_eq!(Graph::from_gr(&graph.to_gr().replace('\n', "\r\n")).as_ref(), Ok(&graph));
+        let tree = heuristic(&graph);
+        let read = Decomposition::from_td(&tree.to_td(graph.vertex_count())).unwrap();
+        assert_eq!((read.validate(&graph), read.width()), (Ok(()), tree.width()));
+    }
+}
+
+#[test]
+fn bad_pace_files_get_a_line_and_a_cause() {
+    for (text, message) in [
+        ("", "line 1: expected `p tw VERTICES EDGES`"),
+        ("c note\np tw 2 1\n1 3", "line 3: expected a number from 1 to 2, found `3`"),
+        ("p tw 3 2\n1 2", "line 1: expected 2 edges, found 1"),
+        ("p tw 3 1\n1 2 3", "line 2: expected the two ends of an edge"),
+    ] {
+        assert_eq!(Graph::from_gr(text).unwrap_err().to_string(), message);
+    }
+    for (text, message) in [
+        ("s td 2 1 2\nb 1 1\nb 1 2\n1 2", "line 3: bag 1 is listed twice"),
+        ("s td 2 1 2\nb 1 1\nb 2 2\n1 1", "line 1: the edges do not join the bags in one tree"),
+        ("s td 1 1 1\nb", "line 2: expected a number from 1 to 1, found ``"),
+    ] {
+        assert_eq!(Decomposition::from_td(text).unwrap_err().to_string(), message);
+    }
+}
