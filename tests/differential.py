@@ -1,0 +1,184 @@
+#!/usr/bin/env python3
+"""Check tqe-smt against z3 on seeded random formulas. Needs `pip install z3-solver`.
+
+Each `(apply qe)` answer must be equivalent to its formula, and each `(check-sat)` verdict must be
+z3's. Where z3 finds no proof in time, the answer is compared at sample points. A failing script is
+shrunk and printed, and the exit status is 1.
+"""
+
+import argparse
+import os
+import random
+import re
+import select
+import shlex
+import subprocess
+import sys
+import time
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+
+import z3
+from random_formulas import NUMERIC_SORTS, Case, Generator
+
+PASSING = ("proved", "sampled", "unchecked")
+END_MARK = b"@end\n"
+GOAL = re.compile(
+    r"\(goals\s*\(goal\s(.*):precision precise.*\)\s*(sat|unsat|unknown)\s*", re.DOTALL
+)
+
+
+@dataclass
+class Outcome:
+    kind: str
+    detail: str = ""
+
+
+class Solver:
+    """One process that answers script after script, and is restarted if it hangs or dies."""
+
+    def __init__(self, command: str, seconds: float) -> None:
+        self.command = shlex.split(command)
+        self.seconds = seconds
+        self.process: subprocess.Popen[bytes] | None = None
+
+    def ask(self, script: str) -> str | Outcome:
+        pipe = subprocess.PIPE
+        process = self.process or subprocess.Popen(
+            self.command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, bufsize=0
+        )
+        self.process = process
+        assert process.stdin and process.stdout
+        process.stdin.write(f'(push 1)\n{script}(pop 1)\n(echo "@end")\n'.encode())
+        reply, deadline = b"", time.monotonic() + self.seconds
+        while not reply.endswith(END_MARK):
+            ready, _, _ = select.select(
+                [process.stdout], [], [], max(0, deadline - time.monotonic())
+            )
+            chunk = os.read(process.stdout.fileno(), 1 << 16) if ready else b""
+            if not chunk:
+                self.stop()
+                return Outcome("crash" if ready else "timeout", reply.decode()[:2000])
+            reply += chunk
+        return reply.removesuffix(END_MARK).decode()
+
+    def stop(self) -> None:
+        if self.process:
+            self.process.kill()
+            self.process.communicate()
+            self.process = None
+
+
+def solve(formula: z3.BoolRef, milliseconds: int = 500) -> tuple[str, z3.ModelRef | None]:
+    solver = z3.Solver()
+    solver.set(timeout=milliseconds)
+    solver.add(formula)
+    verdict = str(solver.check())
+    return verdict, solver.model() if verdict == "sat" else None
+
+
+def sample_point(case: Case, rng: random.Random) -> list[tuple[z3.ExprRef, z3.ExprRef]]:
+    point = []
+    for name, sort in re.findall(r"\(declare-const (\w+) (\w+)\)", case.declarations):
+        if sort == "Bool":
+            point.append((z3.Bool(name), z3.BoolVal(rng.random() < 0.5)))
+        elif sort == "Int":
+            point.append((z3.Int(name), z3.IntVal(rng.randint(-6, 6))))
+        else:
+            value = Fraction(rng.randint(-6, 6), rng.choice((1, 1, 2, 3)))
+            point.append((z3.Real(name), z3.RealVal(value)))
+    return point
+
+
+def compare(case: Case, task: z3.BoolRef, answer: z3.BoolRef) -> Outcome:
+    results = [solve(z3.And(task, z3.Not(answer))), solve(z3.And(z3.Not(task), answer))]
+    if all(verdict == "unsat" for verdict, _ in results):
+        return Outcome("proved")
+    # z3's models of quantified formulas are sometimes wrong, so a model is only a point to try.
+    differ = z3.Xor(task, answer)
+    trials = [(m, m.eval(differ, model_completion=True)) for _, m in results if m is not None]
+    rng = random.Random(0)
+    points = (sample_point(case, rng) for _ in range(12))
+    trials += [(point, z3.substitute(differ, *point)) for point in points]
+    verdicts = []
+    for point, trial in trials:
+        verdicts.append(solve(trial, 100)[0])
+        if verdicts[-1] == "sat":
+            return Outcome("wrong-answer", f"they differ at {point}")
+    return Outcome("sampled" if "unsat" in verdicts else "unchecked")
+
+
+def examine(case: Case, solver: Solver, complete: bool) -> Outcome:
+    """`complete` says that no quantifier may stay, and no verdict may be `unknown`."""
+    reply = solver.ask(case.script())
+    if isinstance(reply, Outcome):
+        return reply
+    match = GOAL.fullmatch(reply)
+    if not match:
+        return Outcome("error", reply)
+    goal, verdict = match.groups()
+    if complete and re.search(r"\((exists|forall) ", goal):
+        return Outcome("quantified", reply)
+    task = z3.parse_smt2_string(case.assertion())[0]
+    try:
+        answer = z3.parse_smt2_string(f"{case.declarations}(assert (and true {goal}))")[0]
+    except z3.Z3Exception as error:
+        return Outcome("error", f"{reply}{error}")
+    outcome = compare(case, task, answer)
+    if outcome.kind not in PASSING:
+        return Outcome(outcome.kind, reply + outcome.detail)
+    if verdict == "unknown":
+        return Outcome("unknown", reply) if complete else outcome
+    expected, _ = solve(answer if outcome.kind == "proved" else task)
+    if expected not in (verdict, "unknown"):
+        return Outcome("wrong-verdict", f"{reply}z3 says {expected}")
+    return outcome
+
+
+def minimise(case: Case, outcome: Outcome, solver: Solver, complete: bool) -> tuple[Case, Outcome]:
+    while outcome.kind != "timeout":
+        trials = ((smaller, examine(smaller, solver, complete)) for smaller in case.smaller())
+        failing = next((trial for trial in trials if trial[1].kind == outcome.kind), None)
+        if failing is None:
+            break
+        case, outcome = failing
+    return case, outcome
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--theory", choices=list(NUMERIC_SORTS), default="lra")
+    parser.add_argument(
+        "--seed", type=int, default=0, help="of the first formula; the rest count up"
+    )
+    parser.add_argument("--count", type=int, default=200)
+    parser.add_argument("--solver", default="target/release/tqe-smt", help="reads standard input")
+    parser.add_argument("--timeout", type=float, default=10, help="seconds for each formula")
+    parser.add_argument("--max-failures", type=int, default=3, help="stop after so many")
+    args = parser.parse_args()
+
+    solver = Solver(args.solver, args.timeout)
+    complete = args.theory != "uf"
+    tally: Counter[str] = Counter()
+    failures = 0
+    try:
+        for seed in range(args.seed, args.seed + args.count):
+            case = Generator(args.theory, seed).case()
+            outcome = examine(case, solver, complete)
+            tally[outcome.kind] += 1
+            if outcome.kind not in PASSING:
+                case, outcome = minimise(case, outcome, solver, complete)
+                print(f"; {outcome.kind}: --theory {args.theory} --seed {seed} --count 1")
+                print(case.script() + re.sub(r"(?m)^", "; ", outcome.detail) + "\n", flush=True)
+                failures += 1
+                if failures >= args.max_failures:
+                    break
+    finally:
+        solver.stop()
+    print(f"{args.theory}: " + ", ".join(f"{count} {kind}" for kind, count in tally.most_common()))
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
