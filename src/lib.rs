@@ -3,9 +3,15 @@
 
 mod algebra;
 mod budget;
+mod cli;
 mod eliminate;
 mod formula;
 mod hash;
+mod interpreter;
 mod random;
+mod smtlib;
 mod stats;
 mod treewidth;
+
+#[doc(hidden)]
+pub use cli::main;

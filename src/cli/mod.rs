@@ -1,0 +1,86 @@
+//! The command line: the only place that touches the process, files and the terminal.
+
+mod console;
+mod dialect;
+mod flags;
+mod watchdog;
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::interpreter::{Host, Interpreter};
+use console::Console;
+use flags::{Command, Flags, RunFlags};
+
+/// The exit codes. `--help` and docs/command-line.md list them.
+#[derive(Clone, Copy)]
+enum Status {
+    Success = 0,
+    ScriptError = 1,
+    Usage = 2,
+    /// As z3.
+    OutOfMemory = 101,
+    /// As a shell reports a process that a closed pipe ended.
+    ClosedPipe = 141,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(status as u8)
+    }
+}
+
+/// The `tqe-smt` command.
+pub fn main() -> ExitCode {
+    let flags = Flags::parse_from(dialect::translate(std::env::args_os()));
+    let outcome = match flags.command {
+        None => run(&flags.run).map(ExitCode::from),
+        Some(Command::Completions { shell }) => completions(shell),
+    };
+    outcome.unwrap_or_else(|error| {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            return Status::ClosedPipe.into();
+        }
+        let _ = writeln!(io::stderr(), "error: {error}");
+        Status::Usage.into()
+    })
+}
+
+fn run(flags: &RunFlags) -> io::Result<Status> {
+    let settings = flags.settings().map_err(io::Error::other)?;
+    watchdog::start(flags.time_limit(), flags.memory.filter(|&megabytes| megabytes > 0))?;
+    let input = open(flags.file.as_deref())?;
+    let mut interpreter = Interpreter::new(settings, Console::new(flags.stats));
+    interpreter.run(input)?;
+    if flags.st {
+        let statistics = interpreter.statistics();
+        interpreter.host.reply(&statistics)?;
+    }
+    let status = if interpreter.errors() > 0 { Status::ScriptError } else { Status::Success };
+    // Freeing a large problem node by node takes time, and the process is about to end.
+    std::mem::forget(interpreter);
+    Ok(status)
+}
+
+fn open(path: Option<&Path>) -> io::Result<Box<dyn Read>> {
+    let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
+        if io::stdin().is_terminal() {
+            writeln!(io::stderr(), "; reading SMT-LIB commands, end with (exit); see also --help")?;
+        }
+        return Ok(Box::new(io::stdin()));
+    };
+    let file =
+        if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { File::open(path) };
+    let failed = |error| io::Error::other(format!("cannot read '{}': {error}", path.display()));
+    Ok(Box::new(file.map_err(failed)?))
+}
+
+fn completions(shell: clap_complete::Shell) -> io::Result<ExitCode> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Flags::command(), env!("CARGO_PKG_NAME"), &mut script);
+    io::stdout().write_all(&script).map(|()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,107 @@
+//! The commands that reply with a formula: `apply`, `get-qe` and `simplify`.
+
+use super::commands::attributes;
+use super::tactics::{Goal, Tactic, connectives_for};
+use super::{Failure, Host, Interpreter, Outcome, Reply};
+use crate::eliminate::{Verdict, simplify};
+use crate::formula::{Formula, Term, View};
+use crate::smtlib::print::{self, Connectives};
+use crate::smtlib::{Expr, Tree, Typed};
+
+impl<H: Host> Interpreter<H> {
+    pub(super) fn apply(&mut self, expr: Expr, options: &[Expr]) -> Outcome {
+        let (tactic, options) = (Tactic::read(expr, options)?, attributes(options)?);
+        let wants = |name: &str, default| {
+            let found = options.iter().rfind(|(key, _)| key == name);
+            found.map_or(Ok(default), |(_, value)| value.boolean())
+        };
+        let (as_goal, as_script) = (wants("print", true)?, wants("print-benchmark", false)?);
+        let statistics = wants("print-statistics", false)?;
+
+        let goal = self.transform(&tactic, Goal::new(self.stack.conjunction()))?;
+        self.explain(&goal);
+        let lines = print::conjuncts(&goal.formula, goal.connectives, &self.stack.scope);
+        let lines = lines.map_err(|cause| expr.error(cause))?;
+        let mut parts = Vec::new();
+        if as_goal {
+            // Without a refused assertion, the goal is an over-approximation.
+            let precision = if self.stack.refusal.is_some() { "over" } else { "precise" };
+            let (body, depth) = (enclose_each("  ", &lines, "\n"), goal.depth);
+            parts.push(format!("(goals\n(goal\n{body}  :precision {precision} :depth {depth})\n)"));
+        }
+        if as_script {
+            let assertions = enclose_each("(assert ", &lines, ")\n");
+            parts.push(print::declarations(&self.stack.scope) + &assertions + "(check-sat)");
+        }
+        if statistics {
+            parts.push(self.statistics());
+        }
+        Ok(if parts.is_empty() { Reply::Nothing } else { Reply::Text(parts.join("\n")) })
+    }
+
+    pub(super) fn check_sat_using(&mut self, tactic: Expr, options: &[Expr]) -> Outcome {
+        let verdict = self.solve(&Tactic::read(tactic, options)?, &self.stack.conjunction());
+        self.conclude(verdict, Vec::new())
+    }
+
+    pub(super) fn get_qe(&mut self, command: &Tree, term: Expr) -> Outcome {
+        let formula = self.stack.builder(command).formula(term)?;
+        let goal = self.eliminate_query(formula)?;
+        self.reply_term(&goal.formula.into(), goal.connectives, term)
+    }
+
+    /// As in cvc5: for `exists`, a disjunct of the answer that the assertions allow, or `false` if
+    /// they allow none. So a client that asserts the negation of each gets them all. For `forall`,
+    /// the dual.
+    pub(super) fn get_qe_disjunct(&mut self, command: &Tree, term: Expr) -> Outcome {
+        let (deadline, formula) = (self.deadline(), self.stack.builder(command).formula(term)?);
+        let universal = match formula.view() {
+            View::Constant(_) => {
+                term.items().first().and_then(|head| head.as_word()) == Some("forall")
+            }
+            view => matches!(view, View::Forall(..)),
+        };
+        let goal = self.eliminate_query(formula)?;
+        let answer = goal.formula.negate_if(universal);
+        let allowed = Formula::and([answer.clone(), self.stack.conjunction()]);
+        let disjunct = match self.decide(allowed, deadline)? {
+            Verdict::Unsat => Formula::constant(false),
+            Verdict::Unknown(_) => answer,
+            Verdict::Sat(model) => {
+                let mut disjuncts = answer.disjuncts().into_iter();
+                disjuncts.find(|disjunct| model.holds(disjunct) == Some(true)).unwrap_or(answer)
+            }
+        };
+        self.reply_term(&disjunct.negate_if(universal).into(), goal.connectives, term)
+    }
+
+    pub(super) fn simplify(&mut self, command: &Tree, expr: Expr, options: &[Expr]) -> Outcome {
+        attributes(options)?;
+        let mut typed = self.stack.builder(command).term(expr)?;
+        if let Term::Bool(formula) = typed.term {
+            let job = move |options: &_, budget: &_| simplify(&formula, options, budget);
+            typed = self.compute(self.deadline(), job)?.into();
+        }
+        self.reply_term(&typed, connectives_for(self.settings.options.form), expr)
+    }
+
+    fn eliminate_query(&mut self, formula: Formula) -> Result<Goal, Failure> {
+        let mut goal = Goal::new(formula);
+        self.eliminate_goal(&mut goal, self.settings.options.form, self.deadline())?;
+        self.explain(&goal);
+        Ok(goal)
+    }
+
+    fn explain(&mut self, goal: &Goal) {
+        goal.reasons.iter().for_each(|reason| self.host.diagnose(reason));
+    }
+
+    fn reply_term(&self, term: &Typed, connectives: Connectives, source: Expr) -> Outcome {
+        let text = print::term(term, connectives, &self.stack.scope);
+        Ok(Reply::Text(text.map_err(|cause| source.error(cause))?))
+    }
+}
+
+fn enclose_each(before: &str, lines: &[String], after: &str) -> String {
+    lines.iter().flat_map(|line| [before, line, after]).collect()
+}

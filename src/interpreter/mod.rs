@@ -1,0 +1,164 @@
+//! Runs commands: the assertion stack, options, tactics and replies.
+
+mod blast;
+mod checks;
+mod commands;
+mod declarations;
+mod elimination;
+mod host;
+mod parameters;
+mod settings;
+mod stack;
+mod survey;
+mod tactics;
+mod workers;
+
+use std::io::{self, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+pub use host::{Channel, Host};
+pub use parameters::is_ignored as is_ignored_option;
+pub use settings::{Settings, time_limit};
+pub use survey::{Problem, survey};
+pub use workers::{Halt, Workers};
+
+use crate::budget::{Budget, Limited};
+use crate::eliminate::Options;
+use crate::smtlib::print::Quoted;
+use crate::smtlib::{Cause, Error, Parser, Script, Tree};
+use checks::Check;
+use stack::Stack;
+
+enum Reply {
+    Success,
+    Text(String),
+    /// Not even `success`.
+    Nothing,
+    /// The standard's reply to a command or option that a solver lacks, and a note on which.
+    Unsupported(String),
+    Exit,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Script(#[from] Error),
+    #[error("tactic failed: {0}")]
+    Tactic(String),
+    #[error(transparent)]
+    Halt(#[from] Halt),
+}
+
+type Outcome = Result<Reply, Failure>;
+
+pub struct Interpreter<H> {
+    pub host: H,
+    pub settings: Settings,
+    parser: Parser,
+    stack: Stack,
+    workers: Workers,
+    /// The latest `check-sat`, while its assertions stand.
+    check: Option<Check>,
+    /// Time spent reading terms since the last computation.
+    reading: Duration,
+    /// What the last computation counted.
+    last_budget: Arc<Budget>,
+    started: Instant,
+    errors: usize,
+}
+
+impl<H: Host> Interpreter<H> {
+    pub fn new(settings: Settings, host: H) -> Self {
+        Interpreter {
+            host,
+            workers: Workers::new(settings.threads),
+            settings,
+            parser: Parser::default(),
+            stack: Stack::default(),
+            check: None,
+            reading: Duration::ZERO,
+            last_budget: Arc::default(),
+            started: Instant::now(),
+            errors: 0,
+        }
+    }
+
+    /// How many commands got an error.
+    pub fn errors(&self) -> usize {
+        self.errors
+    }
+
+    /// Answers each command as it arrives, until `exit` or the end of the input.
+    pub fn run(&mut self, input: impl Read) -> io::Result<()> {
+        let mut script = Script::new(input);
+        while let Some(frame) = script.next_frame()? {
+            let start = Instant::now();
+            let command = frame.and_then(|frame| self.parser.parse(frame));
+            self.reading += start.elapsed();
+            let outcome = match command {
+                Ok(command) => self.execute_guarded(Arc::new(command)),
+                Err(error) => Err(self.stack.note_refusal(error).into()),
+            };
+            let exits = matches!(outcome, Ok(Reply::Exit));
+            self.answer(outcome)?;
+            if exits {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// A panic is a bug of ours, but the client still gets one reply and no false claim.
+    fn execute_guarded(&mut self, command: Arc<Tree>) -> Outcome {
+        catch_unwind(AssertUnwindSafe(|| self.execute(&command))).unwrap_or_else(|panic| {
+            let halt = Halt::from_panic(panic);
+            self.stack.refusal.get_or_insert(Cause::State(halt.to_string()));
+            Err(halt.into())
+        })
+    }
+
+    fn answer(&mut self, outcome: Outcome) -> io::Result<()> {
+        match outcome {
+            Ok(Reply::Success | Reply::Exit) if self.settings.print_success => {
+                self.host.reply("success")
+            }
+            Ok(Reply::Success | Reply::Exit | Reply::Nothing) => Ok(()),
+            Ok(Reply::Text(text)) => self.host.reply(&text),
+            Ok(Reply::Unsupported(note)) => {
+                self.host.diagnose(&note);
+                self.host.reply("unsupported")
+            }
+            Err(failure) => {
+                self.errors += 1;
+                // Some clients read one line for each command.
+                let message = failure.to_string().replace(char::is_control, " ");
+                self.host.reply(&format!("(error {})", Quoted(&message)))
+            }
+        }
+    }
+
+    /// When a command that starts now must end.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout))
+    }
+
+    /// Runs an engine on the workers, and reports its progress and statistics.
+    pub fn compute<T: Send + 'static>(
+        &mut self,
+        deadline: Option<Instant>,
+        job: impl FnOnce(&Options, &Budget) -> Limited<T> + Send + 'static,
+    ) -> Result<T, Halt> {
+        let (budget, options) = (Arc::new(Budget::default()), self.settings.options.clone());
+        let stats = budget.stats();
+        stats.add_time("read", std::mem::take(&mut self.reading));
+        let result = stats.time("solve", || {
+            let progress = |elapsed| self.host.show_progress(elapsed, stats);
+            self.workers.run(&budget, deadline, progress, move |budget| job(&options, budget))
+        });
+        self.host.end_computation(stats);
+        self.last_budget = budget;
+        result
+    }
+}

@@ -1,0 +1,84 @@
+//! Reads what a script asks, without answering it.
+
+use std::io::{self, Read};
+use std::sync::Arc;
+
+use super::{Channel, Host, Interpreter, Settings};
+use crate::formula::Formula;
+use crate::smtlib::{Block, Error, Script, Tree};
+
+/// What one `apply`, `check-sat` or `get-qe` works on.
+pub struct Problem {
+    /// The line of the query, or `None` for the assertions of a script that has no query.
+    pub line: Option<usize>,
+    pub formula: Formula,
+    /// Each `exists` that is written in it outside a definition, innermost first.
+    pub blocks: Vec<Block>,
+}
+
+struct Mute;
+
+impl Host for Mute {
+    fn reply(&mut self, _: &str) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn diagnose(&mut self, _: &str) {}
+
+    fn redirect(&mut self, _: Channel, _: &str) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The problems of a script, and the errors in the commands that state them.
+pub fn survey(input: impl Read) -> io::Result<(Vec<Problem>, Vec<Error>)> {
+    let (mut script, mut reader) =
+        (Script::new(input), Interpreter::new(Settings::default(), Mute));
+    let (mut problems, mut errors) = (Vec::new(), Vec::new());
+    reader.stack.records_blocks = true;
+    while let Some(frame) = script.next_frame()? {
+        let command = frame.and_then(|frame| reader.parser.parse(frame)).map(Arc::new);
+        if command
+            .as_ref()
+            .is_ok_and(|command| command.size() == 2 && command.root().to_string() == "(exit)")
+        {
+            break;
+        }
+        match command.and_then(|command| reader.problem_of(&command)) {
+            Ok(problem) => problems.extend(problem),
+            Err(error) => errors.push(error),
+        }
+    }
+    if problems.is_empty() && !reader.stack.assertions.is_empty() {
+        problems.push(reader.asserted(None));
+    }
+    Ok((problems, errors))
+}
+
+impl Interpreter<Mute> {
+    fn problem_of(&mut self, command: &Arc<Tree>) -> Result<Option<Problem>, Error> {
+        let items = command.root().items();
+        let Some((head, arguments)) = items.split_first() else { return Ok(None) };
+        let line = Some(command.root().position().line);
+        match (head.symbol()?, arguments) {
+            ("apply" | "check-sat" | "check-sat-assuming" | "check-sat-using", _) => {
+                Ok(Some(self.asserted(line)))
+            }
+            ("get-qe" | "get-qe-disjunct", &[term]) => {
+                let mut builder = self.stack.builder(command);
+                let formula = builder.formula(term)?;
+                Ok(Some(Problem { line, formula, blocks: builder.finish().blocks }))
+            }
+            ("set-option", &[key, value]) if key.as_keyword() == Some("global-declarations") => {
+                self.settings.global_declarations = value.boolean()?;
+                Ok(None)
+            }
+            (name, _) => self.change_stack(command, name, arguments).map(|_| None),
+        }
+    }
+
+    fn asserted(&self, line: Option<usize>) -> Problem {
+        let blocks = self.stack.assertions.iter().flat_map(|assertion| &assertion.blocks);
+        Problem { line, formula: self.stack.conjunction(), blocks: blocks.cloned().collect() }
+    }
+}

@@ -1,0 +1,146 @@
+//! Runs a computation on other threads, so that the caller can stop waiting at a deadline.
+//!
+//! A call into FLINT cannot be interrupted. So at the deadline the threads are told to stop and
+//! then abandoned, and the next computation gets new ones. Formulas are immutable, so a straggler
+//! can harm nothing.
+
+use std::any::Any;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
+
+use crate::budget::{Budget, Limited, Stop};
+
+const STACK_BYTES: usize = 64 << 20;
+
+/// Most queries end sooner than this, and never pay for a second thread.
+const SOLO_TIME: Duration = Duration::from_millis(1);
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+
+/// Why a computation gave no result.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Halt {
+    /// z3's word for it.
+    #[error("canceled")]
+    Timeout,
+    #[error("out of memory")]
+    Memory,
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+impl Halt {
+    pub fn from_panic(panic: Box<dyn Any + Send>) -> Halt {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        Halt::Internal(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("panic").into())
+    }
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Halt {
+        if stop == Stop::Memory { Halt::Memory } else { Halt::Timeout }
+    }
+}
+
+pub struct Workers {
+    threads: usize,
+    pool: Option<ThreadPool>,
+    /// Members of the pool whose threads have not been started.
+    unstarted: Vec<ThreadBuilder>,
+}
+
+fn start(member: ThreadBuilder) -> io::Result<()> {
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| member.run()).map(drop)
+}
+
+impl Workers {
+    /// Zero threads means one for each core. None starts before it is needed.
+    pub fn new(threads: usize) -> Workers {
+        Workers { threads, pool: None, unstarted: Vec::new() }
+    }
+
+    /// Waits for `job`, and meanwhile calls `progress` with the time that has passed.
+    pub fn run<T: Send + 'static>(
+        &mut self,
+        budget: &Arc<Budget>,
+        deadline: Option<Instant>,
+        mut progress: impl FnMut(Duration),
+        job: impl FnOnce(&Budget) -> Limited<T> + Send + 'static,
+    ) -> Result<T, Halt> {
+        let (started, shared, (sender, receiver)) = (Instant::now(), budget.clone(), channel());
+        self.pool()?.spawn(move || {
+            // Nobody listens once the job is abandoned.
+            let _ = sender.send(catch_unwind(AssertUnwindSafe(|| job(&shared))));
+        });
+        let mut patience = SOLO_TIME;
+        loop {
+            let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            match receiver.recv_timeout(left.map_or(patience, |left| left.min(patience))) {
+                Ok(result) => return Ok(result.map_err(Halt::from_panic)??),
+                Err(RecvTimeoutError::Timeout) if left != Some(Duration::ZERO) => {}
+                Err(_) => {
+                    budget.interrupt(Stop::Timeout);
+                    *self = Workers::new(self.threads);
+                    return Err(Halt::Timeout);
+                }
+            }
+            // If the system refuses a thread, the others do its share.
+            self.unstarted.drain(..).for_each(|member| drop(start(member)));
+            progress(started.elapsed());
+            patience = PROGRESS_INTERVAL;
+        }
+    }
+
+    fn pool(&mut self) -> Result<&ThreadPool, Halt> {
+        let pool = match self.pool.take() {
+            Some(pool) => pool,
+            None => ThreadPoolBuilder::new()
+                .num_threads(self.threads)
+                .spawn_handler(|member| {
+                    if member.index() == 0 {
+                        return start(member);
+                    }
+                    self.unstarted.push(member);
+                    Ok(())
+                })
+                .build()
+                .map_err(|error| Halt::Internal(format!("cannot start a thread: {error}")))?,
+        };
+        Ok(self.pool.insert(pool))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_job_that_ignores_its_budget_is_abandoned_and_the_next_one_runs() {
+        let (mut workers, budget) = (Workers::new(1), Arc::default());
+        let (release, stuck) = channel::<()>();
+        let deadline = Some(Instant::now() + Duration::from_millis(5));
+        let result = workers.run(&budget, deadline, drop, move |_| Ok(stuck.recv().is_ok()));
+        assert_eq!(result, Err(Halt::Timeout));
+        assert_eq!(budget.spend(1), Err(Stop::Timeout));
+        assert_eq!(workers.run(&Arc::default(), None, drop, |_| Ok(7)), Ok(7));
+        drop(release);
+    }
+
+    #[test]
+    fn a_panic_becomes_an_error() {
+        let job = |_: &Budget| -> Limited<()> { panic!("broken") };
+        let result = Workers::new(2).run(&Arc::default(), None, drop, job);
+        assert_eq!(result, Err(Halt::Internal("broken".into())));
+    }
+
+    #[test]
+    fn a_long_job_gets_every_thread() {
+        let job = |_: &Budget| Ok(rayon::broadcast(|member| member.index()));
+        assert_eq!(Workers::new(3).run(&Arc::default(), None, drop, job), Ok(vec![0, 1, 2]));
+    }
+}

@@ -1,0 +1,22 @@
+//! SMT-LIB text to sorted terms, and formulas back to text.
+//!
+//! [`read`] cuts bytes into commands, [`terms`] gives their parts a meaning in a [`Scope`], and
+//! [`print`] writes the replies.
+
+mod error;
+pub mod limits;
+pub mod print;
+mod read;
+mod scope;
+mod sorts;
+mod terms;
+#[cfg(test)]
+pub mod testing;
+mod theories;
+
+pub use error::{Cause, Error, Position};
+pub use read::{Expr, Kind, Parser, Script, Tree};
+pub use scope::{Macro, Mark, Meaning, Scope};
+pub use sorts::SortMeaning;
+pub use terms::{Block, Builder, Products, Typed};
+pub use theories::Theory;

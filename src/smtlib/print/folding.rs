@@ -1,0 +1,61 @@
+//! Finds the `ite`s and equivalences that formulas store as pairs of clauses.
+
+use crate::formula::{Formula, Junction};
+use crate::hash::Map;
+
+/// One operand of a junction.
+pub enum Operand {
+    Plain(Formula),
+    Iff(Formula, Formula),
+    Ite([Formula; 3]),
+}
+
+impl Operand {
+    pub fn formulas(&self) -> Vec<&Formula> {
+        match self {
+            Operand::Plain(formula) => vec![formula],
+            Operand::Iff(a, b) => vec![a, b],
+            Operand::Ite(parts) => parts.iter().collect(),
+        }
+    }
+}
+
+/// The operands of `formula`, with `(or (not c) a)` and `(or c b)` joined, and their duals alike.
+pub fn fold(formula: &Formula, junction: Junction) -> Vec<Operand> {
+    let mut operands: Vec<Option<Operand>> = Vec::new();
+    // For each side of a pair that has no partner yet: the pair's place, and its other side.
+    let mut waiting: Map<Formula, (usize, Formula)> = Map::default();
+    for child in formula.children() {
+        if !child.is_junction(junction.dual()) || child.children().len() != 2 {
+            operands.push(Some(Operand::Plain(child)));
+            continue;
+        }
+        let pair: Vec<_> = child.children().collect();
+        let sides = [(&pair[0], &pair[1]), (&pair[1], &pair[0])];
+        let partner = sides.into_iter().find_map(|(test, own)| {
+            let (place, other) = waiting.get(&!test)?;
+            operands[*place].take().map(|_| (test, own.clone(), other.clone()))
+        });
+        let operand = match (partner, junction) {
+            (Some((test, own, other)), Junction::Or) => choice(test, own, other),
+            (Some((test, own, other)), Junction::And) => choice(test, other, own),
+            (None, _) => {
+                for (test, own) in sides {
+                    waiting.insert(test.clone(), (operands.len(), own.clone()));
+                }
+                Operand::Plain(child)
+            }
+        };
+        operands.push(Some(operand));
+    }
+    operands.into_iter().flatten().collect()
+}
+
+fn choice(test: &Formula, then: Formula, otherwise: Formula) -> Operand {
+    let (then, otherwise) = if test.is_negated() { (otherwise, then) } else { (then, otherwise) };
+    if then == !&otherwise {
+        Operand::Iff(test.unsigned(), then)
+    } else {
+        Operand::Ite([test.unsigned(), then, otherwise])
+    }
+}

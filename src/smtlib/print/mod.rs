@@ -1,0 +1,87 @@
+//! Formulas, terms and models as standard SMT-LIB.
+//!
+//! [`translate`] turns formulas into a [`document`], a graph of S-expressions, which is then
+//! written out with a `let` for whatever is shared.
+
+mod atoms;
+mod document;
+mod folding;
+mod model;
+mod translate;
+mod words;
+
+pub use model::{Decimals, model, value};
+pub use words::{Quoted, SortName, Symbol};
+
+use super::{Cause, Meaning, Scope, Typed};
+use crate::formula::Formula;
+use translate::Translator;
+
+/// How a goal's lines may outgrow their shared graph before they are printed as one term.
+const MAX_REPETITION: usize = 4;
+const SMALL_GOAL: usize = 2_000;
+
+/// Which connectives a formula may be written with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Connectives {
+    /// `ite` and Boolean `=` too, where they are shorter.
+    Any,
+    /// Only `and`, `or` and quantifiers, with `not` on atoms.
+    NegationNormal,
+}
+
+/// A name that the text binds differs from every name in `scope`.
+pub fn term(term: &Typed, connectives: Connectives, scope: &Scope) -> Result<String, Cause> {
+    let mut translator = Translator::new(&term.term, connectives, scope);
+    let root = translator.term(&term.term, &term.sort)?;
+    Ok(translator.document.write(root).0)
+}
+
+/// The conjuncts, each as a term of its own. `true` has none.
+pub fn conjuncts(
+    formula: &Formula,
+    connectives: Connectives,
+    scope: &Scope,
+) -> Result<Vec<String>, Cause> {
+    if formula.is_true() {
+        return Ok(Vec::new());
+    }
+    let whole = Typed::from(formula.clone());
+    let mut translator = Translator::new(&whole.term, connectives, scope);
+    let root = translator.term(&whole.term, &whole.sort)?;
+    let document = translator.document;
+    // A `let` cannot span lines, so each line repeats what it shares with another.
+    let mut allowance = SMALL_GOAL + MAX_REPETITION * document.size();
+    let mut lines = Vec::new();
+    for conjunct in document.conjuncts(root) {
+        let (line, size) = document.write(conjunct);
+        match allowance.checked_sub(size) {
+            Some(rest) => allowance = rest,
+            None => return Ok(vec![document.write(root).0]),
+        }
+        lines.push(line);
+    }
+    Ok(lines)
+}
+
+/// The commands that declare the sorts, constants and functions of `scope`, a line each.
+pub fn declarations(scope: &Scope) -> String {
+    let sorts = scope
+        .declared_sorts()
+        .map(|(name, arity)| format!("(declare-sort {} {arity})\n", Symbol(name)));
+    let functions = scope.meanings().filter_map(|(name, meaning)| {
+        let (arguments, result) = match meaning {
+            Meaning::Constant(var) => (&[][..], var.sort()),
+            Meaning::Function(signature) => (&signature.arguments[..], &signature.result),
+            _ => return None,
+        };
+        let arguments: Vec<_> = arguments.iter().map(|sort| SortName(sort).to_string()).collect();
+        Some(format!(
+            "(declare-fun {} ({}) {})\n",
+            Symbol(name),
+            arguments.join(" "),
+            SortName(result)
+        ))
+    });
+    sorts.chain(functions).collect()
+}

@@ -1,0 +1,386 @@
+//! Formulas and terms to a [`Document`]: chooses connectives, order, sorts and bound names.
+
+use std::borrow::Cow;
+
+use super::atoms::{reading_order, relation_name, sides};
+use super::document::{Document, Id, Role};
+use super::folding::{Operand, fold};
+use super::words::number;
+use super::{Connectives, SortName, Symbol};
+use crate::algebra::{Int, Rat};
+use crate::formula::{
+    Definition, Formula, Function, Junction, Monomial, Part, Poly, Relation, Sort, Term, Var, View,
+    postorder,
+};
+use crate::hash::{Map, Set};
+use crate::smtlib::terms::Operator;
+use crate::smtlib::{Cause, Scope, limits};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Item {
+    Formula(Formula),
+    /// With `true`, an integer that is wanted as a real.
+    Var(Var, bool),
+}
+
+/// A second binder for a symbol may share nothing with the first, so it starts a new context.
+type Context = usize;
+
+enum Task {
+    Start(Item, Context),
+    /// With the context of the item's children.
+    Finish(Item, Context, Context),
+}
+
+pub struct Translator<'a> {
+    pub document: Document<'a>,
+    connectives: Connectives,
+    /// The place of each unsigned literal in reading order.
+    literal_ranks: Map<Formula, usize>,
+    /// The least rank of a literal in each formula's node.
+    ranks: Map<Id, usize>,
+    bound_names: Map<Var, String>,
+    /// For each bound name, the last suffix tried.
+    suffixes: Map<String, usize>,
+    done: Map<(Item, Context), Id>,
+    contexts: usize,
+    /// Where [`Translator::known`] looks.
+    context: Context,
+}
+
+impl<'a> Translator<'a> {
+    pub fn new(root: &Term, connectives: Connectives, scope: &'a Scope) -> Self {
+        let (mut literals, mut vars, mut bound) = (Vec::new(), Vec::new(), Set::default());
+        for part in postorder(root.parts(), |_| true) {
+            match part {
+                Part::Var(var) => vars.push(var),
+                Part::Formula(formula) if formula.is_literal() => literals.push(formula),
+                Part::Formula(formula) => {
+                    if let View::Exists(vars, _) = formula.view() {
+                        bound.extend(vars.iter().cloned());
+                    }
+                }
+            }
+        }
+        literals.sort_by(reading_order);
+        let names = vars.iter().filter(|var| !bound.contains(*var)).map(|var| own_name(var).into());
+        Translator {
+            document: Document { nodes: Vec::new(), names: names.collect(), scope },
+            connectives,
+            literal_ranks: literals.into_iter().zip(0..).collect(),
+            ranks: Map::default(),
+            bound_names: Map::default(),
+            suffixes: Map::default(),
+            done: Map::default(),
+            contexts: 0,
+            context: 0,
+        }
+    }
+
+    pub fn term(&mut self, term: &Term, sort: &Sort) -> Result<Id, Cause> {
+        let mut tasks: Vec<_> = items(term, sort).into_iter().map(|i| Task::Start(i, 0)).collect();
+        let mut repeated = 0;
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Start(item, context) => self.start(item, context, &mut tasks),
+                Task::Finish(item, context, inner) => {
+                    self.context = inner;
+                    let id = match &item {
+                        Item::Formula(formula) => self.formula(formula),
+                        Item::Var(var, as_real) => self.var(var, *as_real),
+                    };
+                    self.done.insert((item, context), id);
+                    repeated += usize::from(context > 0);
+                }
+            }
+            if repeated > limits::REPEATED_SUBTERMS {
+                let most = limits::REPEATED_SUBTERMS;
+                return Err(Cause::Limit(format!("a reply may repeat {most} quantified subterms")));
+            }
+        }
+        self.context = 0;
+        Ok(self.known_term(term, sort))
+    }
+
+    fn start(&mut self, item: Item, context: Context, tasks: &mut Vec<Task>) {
+        if self.done.contains_key(&(item.clone(), context)) {
+            return;
+        }
+        let mut inner = context;
+        if let Item::Formula(formula) = &item {
+            if let Some(opposite) = self.usable_opposite(formula, context) {
+                let id = self.negation(opposite);
+                self.done.insert((item, context), id);
+                return;
+            }
+            if let View::Exists(vars, _) | View::Forall(vars, _) = formula.view()
+                && self.name_binders(vars)
+            {
+                self.contexts += 1;
+                inner = self.contexts;
+            }
+        }
+        let children = self.children(&item);
+        tasks.push(Task::Finish(item, context, inner));
+        tasks.extend(children.into_iter().rev().map(|child| Task::Start(child, inner)));
+    }
+
+    /// A comparison or quantifier that occurs with both signs is written one way, once under `not`.
+    fn usable_opposite(&self, formula: &Formula, context: Context) -> Option<Id> {
+        let usable = match formula.view() {
+            View::Atom(_, relation) => relation != Relation::Eq,
+            View::Exists(..) | View::Forall(..) => self.connectives == Connectives::Any,
+            _ => false,
+        };
+        self.done.get(&(Item::Formula(!formula), context)).copied().filter(|_| usable)
+    }
+
+    /// Gives each symbol a name of its own, and says whether any had one already.
+    fn name_binders(&mut self, vars: &[Var]) -> bool {
+        let mut seen_before = false;
+        for var in vars {
+            if self.bound_names.contains_key(var) {
+                seen_before = true;
+                continue;
+            }
+            let base = own_name(var);
+            let mut name = base.to_string();
+            while self.document.is_taken(&name) || Operator::is_fixed(&name) {
+                let suffix = self.suffixes.entry_ref(base).or_default();
+                *suffix += 1;
+                name = format!("{base}!{suffix}");
+            }
+            self.document.names.insert(name.clone());
+            self.bound_names.insert(var.clone(), name);
+        }
+        seen_before
+    }
+
+    fn operands(&self, formula: &Formula, junction: Junction) -> Vec<Operand> {
+        match self.connectives {
+            Connectives::Any => fold(formula, junction),
+            Connectives::NegationNormal => formula.children().map(Operand::Plain).collect(),
+        }
+    }
+
+    fn children(&self, item: &Item) -> Vec<Item> {
+        match item {
+            Item::Formula(formula) => match formula.view() {
+                View::Constant(_) => Vec::new(),
+                View::Boolean(_, false) | View::Atom(_, Relation::Ne) => {
+                    vec![Item::Formula(!formula)]
+                }
+                View::Boolean(var, true) => vec![Item::Var(var.clone(), false)],
+                View::Atom(poly, _) => poly_items(poly, !poly.is_integral()),
+                View::Junction(junction) => {
+                    let operands = self.operands(formula, junction);
+                    operands
+                        .iter()
+                        .flat_map(Operand::formulas)
+                        .cloned()
+                        .map(Item::Formula)
+                        .collect()
+                }
+                View::Exists(_, body) | View::Forall(_, body) => vec![Item::Formula(body)],
+            },
+            Item::Var(var, as_real) => {
+                let (_, arguments) = application(var, *as_real);
+                arguments.iter().flat_map(|(term, sort)| items(term, sort)).collect()
+            }
+        }
+    }
+
+    fn known(&self, item: Item) -> Id {
+        self.done[&(item, self.context)]
+    }
+
+    fn known_formula(&self, formula: &Formula) -> Id {
+        self.known(Item::Formula(formula.clone()))
+    }
+
+    fn known_term(&mut self, term: &Term, sort: &Sort) -> Id {
+        match term {
+            Term::Bool(formula) => self.known_formula(formula),
+            Term::Number(poly) => self.poly(poly, *sort == Sort::Real),
+            Term::Element(var) => self.known(Item::Var(var.clone(), false)),
+        }
+    }
+
+    fn rank(&self, id: Id) -> usize {
+        self.ranks.get(&id).copied().unwrap_or(usize::MAX)
+    }
+
+    fn connect(&mut self, head: impl Into<Cow<'static, str>>, parts: Vec<Id>, role: Role) -> Id {
+        let rank = parts.iter().map(|&part| self.rank(part)).min().unwrap_or(usize::MAX);
+        let id = self.document.add(head, parts, role);
+        self.ranks.insert(id, rank);
+        id
+    }
+
+    fn negation(&mut self, id: Id) -> Id {
+        let is_literal = self.document.nodes[id].role == Role::Literal;
+        self.connect("not", vec![id], if is_literal { Role::Literal } else { Role::Plain })
+    }
+
+    fn formula(&mut self, formula: &Formula) -> Id {
+        let literal = match formula.view() {
+            View::Constant(value) => return self.connect(value.to_string(), vec![], Role::Literal),
+            View::Boolean(_, false) | View::Atom(_, Relation::Ne) => {
+                return self.negation(self.known_formula(&!formula));
+            }
+            View::Junction(junction) => return self.junction(formula, junction),
+            View::Exists(vars, body) => return self.quantifier("exists", vars, &body),
+            View::Forall(vars, body) => return self.quantifier("forall", vars, &body),
+            View::Boolean(var, true) => self.known(Item::Var(var.clone(), false)),
+            View::Atom(poly, relation) => {
+                let (left, relation, right) = sides(poly, relation);
+                let sides = [left, right].map(|side| self.poly(&side, !poly.is_integral()));
+                self.document.add(relation_name(relation), sides, Role::Plain)
+            }
+        };
+        self.document.nodes[literal].role = Role::Literal;
+        self.ranks.insert(literal, self.literal_ranks[&formula.unsigned()]);
+        literal
+    }
+
+    fn junction(&mut self, formula: &Formula, junction: Junction) -> Id {
+        let mut parts = Vec::new();
+        for operand in self.operands(formula, junction) {
+            let mut inner: Vec<_> =
+                operand.formulas().iter().map(|f| self.known_formula(f)).collect();
+            parts.push(match operand {
+                Operand::Plain(_) => inner[0],
+                Operand::Ite(_) => self.connect("ite", inner, Role::Plain),
+                Operand::Iff(..) => {
+                    self.sort(&mut inner);
+                    self.connect("=", inner, Role::Plain)
+                }
+            });
+        }
+        if let [only] = parts[..] {
+            return only;
+        }
+        self.sort(&mut parts);
+        self.connect(if junction == Junction::And { "and" } else { "or" }, parts, Role::Junction)
+    }
+
+    /// Literals first, and the rest by the literals in them.
+    fn sort(&self, parts: &mut [Id]) {
+        parts.sort_by_cached_key(|&id| {
+            let node = &self.document.nodes[id];
+            let inner = node.children.iter().filter(|_| node.role != Role::Literal).take(8);
+            let inner: Vec<_> = inner.map(|&child| self.rank(child)).collect();
+            (node.role != Role::Literal, self.rank(id), inner)
+        });
+    }
+
+    fn quantifier(&mut self, word: &str, vars: &[Var], body: &Formula) -> Id {
+        let pair =
+            |var: &Var| format!("({} {})", Symbol(&self.bound_names[var]), SortName(var.sort()));
+        let head = format!("{word} ({})", vars.iter().map(pair).collect::<Vec<_>>().join(" "));
+        self.connect(head, vec![self.known_formula(body)], Role::Binder)
+    }
+
+    fn var(&mut self, var: &Var, as_real: bool) -> Id {
+        let (head, arguments) = application(var, as_real);
+        let children: Vec<_> = arguments.iter().map(|(t, sort)| self.known_term(t, sort)).collect();
+        let head = head.map(Cow::Borrowed).unwrap_or_else(|| {
+            let name = self.bound_names.get(var).map_or(own_name(var), String::as_str);
+            Symbol(name).to_string().into()
+        });
+        self.document.add(head, children, Role::Plain)
+    }
+
+    fn poly(&mut self, poly: &Poly, real: bool) -> Id {
+        let terms = poly.terms().iter();
+        let products: Vec<_> = terms.map(|(m, factor)| self.product(m, factor, real)).collect();
+        match products[..] {
+            [] => self.document.add(number(&Rat::ZERO, real), [], Role::Plain),
+            [only] => only,
+            _ => self.document.add("+", products, Role::Plain),
+        }
+    }
+
+    fn product(&mut self, monomial: &Monomial, coefficient: &Rat, real: bool) -> Id {
+        let mut factors = Vec::new();
+        let is_unit = !monomial.is_one() && coefficient.abs() == Rat::ONE;
+        if !is_unit {
+            factors.push(self.document.add(number(coefficient, real), [], Role::Plain));
+        }
+        for (var, exponent) in monomial.powers() {
+            let factor = self.known(Item::Var(var.clone(), real && var.is_int()));
+            factors.extend(std::iter::repeat_n(factor, *exponent as usize));
+        }
+        let product = match factors[..] {
+            [only] => only,
+            _ => self.document.add("*", factors, Role::Plain),
+        };
+        if is_unit && coefficient.sign().is_lt() {
+            return self.document.add("-", [product], Role::Plain);
+        }
+        product
+    }
+}
+
+/// The name in the script, for a symbol or a declared function.
+fn own_name(mut var: &Var) -> &str {
+    loop {
+        match var.definition() {
+            Definition::Symbol { name, .. } => return name,
+            Definition::Apply(Function::Declared(signature), _) => return &signature.name,
+            Definition::StandIn { of, .. } => var = of,
+            _ => return "x",
+        }
+    }
+}
+
+fn items(term: &Term, sort: &Sort) -> Vec<Item> {
+    match term {
+        Term::Bool(formula) => vec![Item::Formula(formula.clone())],
+        Term::Number(poly) => poly_items(poly, *sort == Sort::Real),
+        Term::Element(var) => vec![Item::Var(var.clone(), false)],
+    }
+}
+
+fn poly_items(poly: &Poly, real: bool) -> Vec<Item> {
+    poly.vars().map(|var| Item::Var(var.clone(), real && var.is_int())).collect()
+}
+
+/// A variable as a built-in function, or else its own name, applied to sorted arguments.
+fn application(var: &Var, as_real: bool) -> (Option<&'static str>, Vec<(Term, Sort)>) {
+    let int = |poly: Poly| (Term::Number(poly), Sort::Int);
+    let all =
+        |terms: &[Term], sort: Sort| terms.iter().map(|t| (t.clone(), sort.clone())).collect();
+    let (head, arguments) = match var.definition() {
+        Definition::Ite { condition, then, otherwise, sort } => {
+            let sort = if as_real { &Sort::Real } else { sort };
+            let [then, otherwise] = [then, otherwise].map(|term| (term.clone(), sort.clone()));
+            ("ite", vec![(Term::Bool(condition.clone()), Sort::Bool), then, otherwise])
+        }
+        _ if as_real => ("to_real", vec![int(var.clone().into())]),
+        Definition::Symbol { .. } | Definition::StandIn { .. } | Definition::Vacant => {
+            return (None, Vec::new());
+        }
+        Definition::Apply(Function::Declared(signature), terms) => {
+            return (
+                None,
+                terms.iter().cloned().zip(signature.arguments.iter().cloned()).collect(),
+            );
+        }
+        // Elements carry their own sort.
+        Definition::Apply(Function::Same, terms) => ("=", all(terms, Sort::Bool)),
+        Definition::Apply(Function::Divide, terms) => ("/", all(terms, Sort::Real)),
+        Definition::Apply(Function::IntDivide, terms) => ("div", all(terms, Sort::Int)),
+        Definition::Apply(Function::IntModulo, terms) => ("mod", all(terms, Sort::Int)),
+        Definition::Mod(poly, modulus) => {
+            ("mod", vec![int(poly.clone()), int(Poly::constant(modulus.clone()))])
+        }
+        Definition::Floor(poly) if poly.vars().all(Var::is_int) => {
+            let denominators = poly.terms().iter().map(|term| term.1.denominator());
+            let divisor = Rat::from(denominators.fold(Int::ONE, |all, next| all.lcm(next)));
+            ("div", vec![int(poly.scale(&divisor)), int(Poly::constant(divisor))])
+        }
+        Definition::Floor(poly) => ("to_int", vec![(Term::Number(poly.clone()), Sort::Real)]),
+    };
+    (Some(head), arguments)
+}

@@ -1,0 +1,54 @@
+//! Symbols, strings, sorts and numbers, each spelt so that it reads back as itself.
+
+use std::fmt;
+
+use crate::algebra::{Int, Rat};
+use crate::formula::Sort;
+use crate::smtlib::read::{is_reserved, is_symbol_byte};
+
+pub struct Symbol<'a>(pub &'a str);
+
+impl fmt::Display for Symbol<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.0;
+        let like_number =
+            matches!(name.as_bytes(), [] | [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..]);
+        if like_number || is_reserved(name) || !name.bytes().all(is_symbol_byte) {
+            write!(out, "|{name}|")
+        } else {
+            out.write_str(name)
+        }
+    }
+}
+
+/// A string literal.
+pub struct Quoted<'a>(pub &'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "\"{}\"", self.0.replace('"', "\"\""))
+    }
+}
+
+pub struct SortName<'a>(pub &'a Sort);
+
+impl fmt::Display for SortName<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self.0 {
+            Sort::Bool => "Bool",
+            Sort::Int => "Int",
+            Sort::Real => "Real",
+            Sort::Declared(text) => text,
+        })
+    }
+}
+
+/// `2`, `2.0`, `(- 2.0)` or `(/ 1.0 2.0)`.
+pub fn number(value: &Rat, real: bool) -> String {
+    let digits = |value: &Int| format!("{value}{}", if real { ".0" } else { "" });
+    let mut text = digits(&value.numerator().abs());
+    if !value.is_integer() {
+        text = format!("(/ {text} {})", digits(value.denominator()));
+    }
+    if value.sign().is_lt() { format!("(- {text})") } else { text }
+}

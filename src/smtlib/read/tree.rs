@@ -1,0 +1,206 @@
+//! One command as an S-expression, in a flat arena, so that depth costs no stack.
+
+use std::fmt::{self, Write};
+
+use smallvec::SmallVec;
+
+use super::framer::Frame;
+use super::tokens::first_token;
+use crate::algebra::Rat;
+use crate::smtlib::{Cause, Error, Position};
+
+#[derive(Clone, Copy)]
+pub(super) enum Node {
+    /// Its descendants are the nodes just before it.
+    List {
+        descendants: u32,
+    },
+    SmallNumeral(u32),
+    /// These two index [`Arena::numbers`].
+    Numeral(u32),
+    Decimal(u32),
+    /// These three index [`Arena::words`].
+    Symbol(u32),
+    Keyword(u32),
+    String(u32),
+    BitVector,
+}
+
+#[derive(Default)]
+pub(super) struct Arena {
+    /// In postorder.
+    pub nodes: Vec<Node>,
+    pub numbers: Vec<Rat>,
+    pub words: Vec<String>,
+}
+
+impl Arena {
+    /// The first node of the subtree that ends at `id`.
+    pub fn first_of(&self, id: u32) -> u32 {
+        match self.nodes[id as usize] {
+            Node::List { descendants } => id - descendants,
+            _ => id,
+        }
+    }
+}
+
+pub struct Tree {
+    pub(super) frame: Frame,
+    pub(super) arena: Arena,
+    /// Where each node starts in the frame.
+    pub(super) offsets: Vec<u32>,
+}
+
+impl Tree {
+    pub fn root(&self) -> Expr<'_> {
+        Expr { tree: self, id: self.size() as u32 - 1 }
+    }
+
+    pub fn size(&self) -> usize {
+        self.arena.nodes.len()
+    }
+}
+
+pub enum Kind<'a> {
+    List,
+    Numeral(Rat),
+    Decimal(Rat),
+    Symbol(&'a str),
+    /// Without its colon.
+    Keyword(&'a str),
+    String(&'a str),
+    BitVector,
+}
+
+/// A node of a [`Tree`].
+#[derive(Clone, Copy)]
+pub struct Expr<'a> {
+    tree: &'a Tree,
+    id: u32,
+}
+
+impl<'a> Expr<'a> {
+    /// Distinct for the nodes of one tree.
+    pub fn id(self) -> u32 {
+        self.id
+    }
+
+    #[inline]
+    pub fn kind(self) -> Kind<'a> {
+        let Arena { nodes, numbers, words } = &self.tree.arena;
+        match nodes[self.id as usize] {
+            Node::List { .. } => Kind::List,
+            Node::SmallNumeral(value) => Kind::Numeral(i64::from(value).into()),
+            Node::Numeral(index) => Kind::Numeral(numbers[index as usize].clone()),
+            Node::Decimal(index) => Kind::Decimal(numbers[index as usize].clone()),
+            Node::Symbol(index) => Kind::Symbol(&words[index as usize]),
+            Node::Keyword(index) => Kind::Keyword(&words[index as usize]),
+            Node::String(index) => Kind::String(&words[index as usize]),
+            Node::BitVector => Kind::BitVector,
+        }
+    }
+
+    pub fn is_list(self) -> bool {
+        matches!(self.kind(), Kind::List)
+    }
+
+    /// A list's items. Anything else has none.
+    pub fn items(self) -> SmallVec<[Expr<'a>; 6]> {
+        let arena = &self.tree.arena;
+        let (first, mut end) = (arena.first_of(self.id), self.id);
+        let mut items = SmallVec::new();
+        while end > first {
+            items.push(Expr { id: end - 1, ..self });
+            end = arena.first_of(end - 1);
+        }
+        items.reverse();
+        items
+    }
+
+    /// Itself and all that is inside it.
+    pub fn subtree(self) -> impl Iterator<Item = Expr<'a>> {
+        (self.tree.arena.first_of(self.id)..=self.id).map(move |id| Expr { id, ..self })
+    }
+
+    #[inline]
+    pub fn as_symbol(self) -> Option<&'a str> {
+        if let Kind::Symbol(name) = self.kind() { Some(name) } else { None }
+    }
+
+    /// A symbol that is written without bars: only so can it be a reserved word or a number.
+    pub fn as_word(self) -> Option<&'a str> {
+        self.as_symbol().filter(|_| !self.text_onward().starts_with('|'))
+    }
+
+    pub fn as_keyword(self) -> Option<&'a str> {
+        if let Kind::Keyword(name) = self.kind() { Some(name) } else { None }
+    }
+
+    pub fn symbol(self) -> Result<&'a str, Error> {
+        self.as_symbol().ok_or_else(|| self.expected("a symbol"))
+    }
+
+    pub fn keyword(self) -> Result<&'a str, Error> {
+        self.as_keyword().ok_or_else(|| self.expected("a keyword, which starts with ':'"))
+    }
+
+    pub fn list(self, what: &str) -> Result<SmallVec<[Expr<'a>; 6]>, Error> {
+        if self.is_list() { Ok(self.items()) } else { Err(self.expected(what)) }
+    }
+
+    /// A numeral that fits a machine word.
+    pub fn count(self) -> Result<u64, Error> {
+        let Kind::Numeral(value) = self.kind() else { return Err(self.expected("a numeral")) };
+        let small = value.numerator().to_i64().map(i64::unsigned_abs);
+        small.ok_or_else(|| self.expected("a numeral below 2^63"))
+    }
+
+    pub fn boolean(self) -> Result<bool, Error> {
+        let value = self.as_symbol().and_then(|word| word.parse().ok());
+        value.ok_or_else(|| self.expected("true or false"))
+    }
+
+    fn offset(self) -> usize {
+        self.tree.offsets[self.id as usize] as usize
+    }
+
+    fn text_onward(self) -> &'a str {
+        &self.tree.frame.text[self.offset()..]
+    }
+
+    pub fn position(self) -> Position {
+        self.tree.frame.start.after(&self.tree.frame.text[..self.offset()])
+    }
+
+    pub fn error(self, cause: Cause) -> Error {
+        cause.at(self.position())
+    }
+
+    pub fn expected(self, what: &str) -> Error {
+        self.error(Cause::Syntax(format!("expected {what}")))
+    }
+}
+
+/// As it was written, on one line and without comments.
+impl fmt::Display for Expr<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (mut pending, mut first) = (vec![Some(*self)], true);
+        while let Some(next) = pending.pop() {
+            let Some(expr) = next else {
+                out.write_char(')')?;
+                first = false;
+                continue;
+            };
+            out.write_str(if first { "" } else { " " })?;
+            first = expr.is_list();
+            if first {
+                out.write_char('(')?;
+                pending.push(None);
+                pending.extend(expr.items().into_iter().rev().map(Some));
+            } else {
+                out.write_str(first_token(expr.text_onward()))?;
+            }
+        }
+        Ok(())
+    }
+}

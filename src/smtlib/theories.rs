@@ -1,0 +1,71 @@
+//! The theories that we lack, recognised by their names so that an error can say which one.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Theory {
+    #[error("arrays")]
+    Arrays,
+    #[error("bit-vectors")]
+    BitVectors,
+    #[error("strings and sequences")]
+    Strings,
+    #[error("datatypes")]
+    Datatypes,
+    #[error("floating point")]
+    FloatingPoint,
+    #[error("sets and bags")]
+    Sets,
+    #[error("finite fields")]
+    FiniteFields,
+    #[error("pseudo-Boolean constraints")]
+    PseudoBoolean,
+    #[error("transcendental functions")]
+    Transcendental,
+    #[error("powers whose exponent is not a constant whole number")]
+    Powers,
+    #[error("algebraic number literals")]
+    AlgebraicLiterals,
+    #[error("recursive functions")]
+    Recursion,
+}
+
+impl Theory {
+    pub fn of_sort(name: &str) -> Option<Theory> {
+        Some(match name {
+            "Array" => Theory::Arrays,
+            "BitVec" => Theory::BitVectors,
+            "String" | "Seq" | "RegLan" | "RegEx" | "Unicode" => Theory::Strings,
+            "List" | "Tuple" => Theory::Datatypes,
+            "FloatingPoint" | "RoundingMode" | "Float16" | "Float32" | "Float64" | "Float128" => {
+                Theory::FloatingPoint
+            }
+            "Set" | "Bag" | "Relation" => Theory::Sets,
+            "FiniteField" => Theory::FiniteFields,
+            _ => return None,
+        })
+    }
+
+    /// For a name that the script has not declared.
+    pub fn of_function(name: &str) -> Option<Theory> {
+        Some(match name.split_once('.').map_or(name, |(family, _)| family) {
+            "select" | "store" | "const" | "lambda" | "as-array" | "map" => Theory::Arrays,
+            "concat" | "extract" | "zero_extend" | "sign_extend" | "rotate_left"
+            | "rotate_right" | "repeat" | "int2bv" | "int_to_bv" | "nat2bv" | "ubv_to_int"
+            | "sbv_to_int" => Theory::BitVectors,
+            family if family.starts_with("bv") => Theory::BitVectors,
+            "str" | "seq" | "re" | "char" | "int" => Theory::Strings,
+            "match" | "is" | "tuple" | "nil" | "insert" => Theory::Datatypes,
+            "fp" | "to_fp" | "to_fp_unsigned" | "NaN" | "+oo" | "-oo" | "+zero" | "-zero"
+            | "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" => Theory::FloatingPoint,
+            "set" | "bag" | "rel" => Theory::Sets,
+            "ff" => Theory::FiniteFields,
+            "at-most" | "at-least" | "pble" | "pbge" | "pbeq" => Theory::PseudoBoolean,
+            "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "arcsin" | "arccos" | "arctan"
+            | "sinh" | "cosh" | "tanh" | "exp" | "log" | "pi" | "euler" | "real" => {
+                Theory::Transcendental
+            }
+            "sqrt" => Theory::Powers,
+            "root-obj" => Theory::AlgebraicLiterals,
+            _ => return None,
+        })
+    }
+}
