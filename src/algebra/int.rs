@@ -24,11 +24,15 @@ impl Int {
     pub const ZERO: Int = Int(Word(0));
     pub const ONE: Int = Int(Word(1));
 
-    fn from_big(value: IBig) -> Int {
+    pub(super) fn from_big(value: IBig) -> Int {
         match i64::try_from(&value) {
             Ok(word) if word != i64::MIN => Int(Word(word)),
             _ => Int(Big(Box::new(value))),
         }
+    }
+
+    pub(super) fn to_big(&self) -> IBig {
+        self.with_big(IBig::clone)
     }
 
     #[inline]

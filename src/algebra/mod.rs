@@ -1,10 +1,23 @@
-//! Exact numbers.
+//! Exact numbers, integer polynomials and real algebraic points.
 
+mod ball;
+mod descartes;
+mod factor;
+mod fibre;
+mod flint;
 mod int;
+mod multi;
+mod point;
 mod rational;
 mod real;
+mod root;
+#[cfg(test)]
+mod tests;
 
+pub use fibre::irreducible_roots;
 pub use int::Int;
+pub use multi::Multi;
+pub use point::{Coordinate, Point};
 pub use rational::Rat;
 pub use real::Real;
 

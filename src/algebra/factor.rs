@@ -1,0 +1,82 @@
+//! Factors, resultants and discriminants.
+//!
+//! A call into FLINT cannot be interrupted, so each pays an estimate of its cost beforehand: an
+//! attempt that cannot afford a huge resultant never starts it.
+
+use dashu_base::{SquareRoot, UnsignedAbs};
+use dashu_int::IBig;
+
+use super::{Multi, flint};
+use crate::budget::{Budget, Limited};
+
+impl Multi {
+    /// The irreducible factors, each [`Multi::primitive`], in order, with their multiplicities.
+    /// Their product is the polynomial over a constant of sign [`Multi::leading_sign`].
+    pub fn factors(&self, budget: &Budget) -> Limited<Vec<(Multi, u32)>> {
+        budget.spend(1 + self.term_count() as u64 / 4)?;
+        if self.is_constant() {
+            return Ok(Vec::new());
+        }
+        if self.is_plainly_irreducible() {
+            return Ok(vec![(self.clone().primitive(), 1)]);
+        }
+        budget.spend(self.factoring_cost() as u64)?;
+        let mut factors = flint::factor(self)?;
+        factors.iter_mut().for_each(|factor| factor.0 = std::mem::take(&mut factor.0).primitive());
+        factors.sort();
+        Ok(factors)
+    }
+
+    /// Spots a quadratic without rational roots, and a variable that only occurs on its own.
+    fn is_plainly_irreducible(&self) -> bool {
+        if self.vars().len() == 1 && self.degree() == 2 {
+            let dense = self.dense();
+            let discriminant = &dense[1] * &dense[1] - &dense[0] * &dense[2] * 4u8;
+            let root = (&discriminant).unsigned_abs().sqrt();
+            return IBig::from(root.sqr()) != discriminant;
+        }
+        (0..self.vars().len()).any(|column| {
+            let mut rows = self.terms().map(|(row, _)| row).filter(|row| row[column] > 0);
+            rows.all(|row| row.iter().sum::<u32>() == 1)
+        })
+    }
+
+    fn factoring_cost(&self) -> f64 {
+        let (terms, degree) = (self.term_count() as f64, self.total_degree() as f64);
+        let words = 1.0 + self.length_bits() as f64 / 64.0;
+        match self.vars().len() {
+            1 => 10.0 + degree * (3.0 + words) + degree.powi(2) * 0.5 + degree.powi(3) * 0.002,
+            count => 30.0 * count as f64 + terms * (2.0 + words) * (1.0 + degree / 8.0),
+        }
+    }
+
+    /// The resultant in `var`, which occurs in both.
+    pub fn resultant(&self, other: &Multi, var: usize, budget: &Budget) -> Limited<Multi> {
+        budget.spend(resultant_cost(self, other, var) as u64)?;
+        flint::eliminate(var, self, Some(other))
+    }
+
+    /// The discriminant in the main variable.
+    pub fn discriminant(&self, budget: &Budget) -> Limited<Multi> {
+        let var = self.vars()[0];
+        budget.spend(resultant_cost(self, &self.derivative(var), var) as u64)?;
+        flint::eliminate(var, self, None)
+    }
+}
+
+/// Microseconds for a subresultant sequence, from a bound on the size of its result.
+fn resultant_cost(a: &Multi, b: &Multi, var: usize) -> f64 {
+    let (m, n) = (a.degree_in(var) as f64, b.degree_in(var) as f64);
+    let others: Vec<_> = a.vars_with(b).into_iter().filter(|&other| other != var).collect();
+    let degree = |other| n * a.degree_in(other) as f64 + m * b.degree_in(other) as f64;
+    let in_box: f64 = others.iter().map(|&other| degree(other) + 1.0).product();
+    let total = n * a.total_degree() as f64 + m * b.total_degree() as f64 - m * n;
+    let choices = |kinds: usize, picks: f64| -> f64 {
+        (1..kinds).map(|index| (picks + index as f64) / index as f64).product()
+    };
+    let products = choices(a.term_count(), n) * choices(b.term_count(), m);
+    let terms = in_box.min(choices(others.len() + 1, total)).min(products);
+    let words = 1.0 + (n * a.length_bits() as f64 + m * b.length_bits() as f64) / 64.0;
+    let steps = m.min(n) * m.max(n);
+    10.0 + steps * (1.0 + 0.01 * terms.powf(1.5) * words)
+}
