@@ -45,6 +45,11 @@ impl Budget {
         &self.shared.stats
     }
 
+    /// Whether fuel is counted, so that the work done must not depend on thread timing.
+    pub fn is_metered(&self) -> bool {
+        self.limit.is_some()
+    }
+
     #[inline]
     pub fn spend(&self, fuel: u64) -> Limited<()> {
         if let Some(&reason) = self.shared.interrupt.get() {

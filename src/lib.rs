@@ -10,6 +10,10 @@ mod hash;
 mod interpreter;
 mod random;
 mod smtlib;
+mod integer;
+mod linear;
+mod random;
+mod search;
 mod stats;
 mod treewidth;
 

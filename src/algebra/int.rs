@@ -184,6 +184,18 @@ impl Int {
         }
     }
 
+    /// The inner product.
+    #[inline]
+    pub fn dot(left: &[Int], right: &[Int]) -> Int {
+        let in_words = left.iter().zip(right).try_fold(0_i128, |sum, (a, b)| {
+            sum.checked_add(i128::from(a.to_i64()?) * i128::from(b.to_i64()?))
+        });
+        in_words.map_or_else(
+            || left.iter().zip(right).fold(Int::ZERO, |sum, (a, b)| sum + a * b),
+            Int::from,
+        )
+    }
+
     /// The gcd of all `values`.
     #[inline]
     pub fn content<'a>(values: impl IntoIterator<Item = &'a Int>) -> Int {

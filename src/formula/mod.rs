@@ -8,6 +8,7 @@
 //! capture.
 
 mod atom;
+mod components;
 mod connective;
 mod intern;
 mod model;
@@ -19,6 +20,7 @@ mod var;
 mod walk;
 
 pub use atom::Relation;
+pub use components::independent_parts;
 pub use connective::{Formula, Junction, View};
 pub use intern::Features;
 pub use model::{Model, Value};

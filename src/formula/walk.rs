@@ -1,7 +1,7 @@
 //! Walks over the shared graph of formulas and terms. None recurses, and none visits a node twice.
 
 use super::connective::Kind;
-use super::{Definition, Formula, Junction, Poly, Term, Var};
+use super::{Definition, Features, Formula, Junction, Poly, Term, Var};
 use crate::hash::Set;
 
 /// A node of the graph. A formula here is always [`Formula::unsigned`].
@@ -139,29 +139,41 @@ impl Formula {
 
     /// The symbols that occur free, at any depth, in order.
     pub fn free_symbols(&self) -> Vec<Var> {
-        let mut symbols = Vec::new();
         match self.as_atom() {
-            Some((poly, _)) if poly.vars().all(Var::is_symbol) => {
-                symbols.extend(poly.vars().cloned());
+            Some((poly, _)) if !self.has(Features::COMPOUND) => {
+                sorted(poly.vars().cloned().collect())
             }
-            _ => {
-                let mut bound = Set::default();
-                for part in postorder([self.into()], |_| true) {
-                    match part {
-                        Part::Var(var) if var.is_symbol() => symbols.push(var),
-                        Part::Formula(formula) => {
-                            if let Kind::Exists(vars, _) = formula.kind() {
-                                bound.extend(vars.iter().cloned());
-                            }
-                        }
-                        Part::Var(_) => {}
-                    }
+            _ => free_symbols_below(self.into()),
+        }
+    }
+}
+
+impl Var {
+    /// The symbols that occur free in the term, in order.
+    pub fn symbols(&self) -> Vec<Var> {
+        free_symbols_below(Part::Var(self.clone()))
+    }
+}
+
+fn free_symbols_below(root: Part) -> Vec<Var> {
+    let (mut symbols, mut bound) = (Vec::new(), Set::default());
+    for part in postorder([root], |_| true) {
+        match part {
+            Part::Var(var) if var.is_symbol() => symbols.push(var),
+            Part::Var(_) => {}
+            Part::Formula(formula) => {
+                if let Kind::Exists(vars, _) = formula.kind() {
+                    bound.extend(vars.iter().cloned());
                 }
-                symbols.retain(|symbol| !bound.contains(symbol));
             }
         }
-        symbols.sort_unstable();
-        symbols.dedup();
-        symbols
     }
+    symbols.retain(|symbol| !bound.contains(symbol));
+    sorted(symbols)
+}
+
+fn sorted(mut symbols: Vec<Var>) -> Vec<Var> {
+    symbols.sort_unstable();
+    symbols.dedup();
+    symbols
 }

@@ -1,0 +1,132 @@
+//! Brings a mixed conjunction to the point where only plain integer unknowns are left to eliminate.
+//!
+//! A rounding of an unknown becomes a new integer unknown with two bounds. Real unknowns are
+//! projected away. Real parameters are then rounded, since `n + t <= 0` means `n + ceil(t) <= 0`
+//! for a whole `n` (Weispfenning 1999).
+
+use super::constraint::Constraint;
+use super::valuation::{Valuation, is_rounding};
+use crate::algebra::{Int, Rat};
+use crate::budget::{Budget, Limited};
+use crate::formula::{Definition, Formula, Part, Poly, Relation, Sort, Term, Var, postorder};
+use crate::hash::Set;
+use crate::linear;
+
+pub struct Pure {
+    pub unknowns: Vec<Var>,
+    pub constraints: Vec<Constraint>,
+    /// Atoms without unknowns.
+    pub settled: Vec<Formula>,
+}
+
+pub fn purify(
+    atoms: &[Formula],
+    vars: &[Var],
+    point: &mut Valuation,
+    budget: &Budget,
+) -> Limited<Pure> {
+    let (reals, unknowns): (Vec<_>, Vec<_>) = vars.iter().cloned().partition(|var| !var.is_int());
+    let mut pure = Pure { unknowns, constraints: Vec::new(), settled: Vec::new() };
+    let mut atoms = pure.name_roundings(atoms, vars, point);
+    if !reals.is_empty() {
+        atoms = linear::project(&atoms, &reals, budget)?;
+    }
+    atoms.into_iter().for_each(|atom| pure.add_rounded(atom));
+    Ok(pure)
+}
+
+/// The terms of `atoms` that depend on `vars`, inner ones first.
+fn dependent_terms(atoms: &[Formula], vars: &[Var]) -> (Vec<Var>, Set<Var>) {
+    let mut dependent: Set<Var> = vars.iter().cloned().collect();
+    let mut order = Vec::new();
+    let roots = atoms.iter().filter_map(Formula::as_atom).flat_map(|(poly, _)| poly.vars());
+    let enter = |part: &Part| matches!(part, Part::Var(var) if is_rounding(var));
+    for part in postorder(roots.cloned().map(Part::Var), enter) {
+        if let Part::Var(var) = part
+            && argument_of(&var).vars().any(|inner| dependent.contains(inner))
+        {
+            dependent.insert(var.clone());
+            order.push(var);
+        }
+    }
+    (order, dependent)
+}
+
+fn argument_of(rounding: &Var) -> &Poly {
+    match rounding.definition() {
+        Definition::Floor(argument) | Definition::Mod(argument, _) => argument,
+        _ => unreachable!("only roundings are entered"),
+    }
+}
+
+/// Reads `mod(t, k) = r` as `t - r` and `k`.
+fn as_congruence(atom: &Formula) -> Option<(Poly, &Int)> {
+    let (poly, Relation::Eq) = atom.as_atom()? else { return None };
+    let [(monomial, _)] = poly.variable_terms() else { return None };
+    let Definition::Mod(argument, modulus) = monomial.as_var()?.definition() else { return None };
+    Some((argument + Poly::constant(poly.constant_term()), modulus))
+}
+
+impl Pure {
+    /// Returns the atoms other than congruences, with no unknown left under a rounding.
+    fn name_roundings(
+        &mut self,
+        atoms: &[Formula],
+        vars: &[Var],
+        point: &mut Valuation,
+    ) -> Vec<Formula> {
+        let (_, dependent) = dependent_terms(atoms, vars);
+        let is_plain = |poly: &Poly| !poly.vars().any(|v| is_rounding(v) && dependent.contains(v));
+        let mut rest = Vec::new();
+        for atom in atoms {
+            match as_congruence(atom).filter(|(poly, _)| is_plain(poly)) {
+                Some((poly, modulus)) => self.constraints.push(Constraint::multiple(poly, modulus)),
+                None => rest.push(atom.clone()),
+            }
+        }
+        let (roundings, _) = dependent_terms(&rest, vars);
+        let mut names = crate::formula::Rewriter::default();
+        let mut bounds = Vec::new();
+        for rounding in roundings {
+            let Term::Number(argument) = names.term(&Term::Number(argument_of(&rounding).clone()))
+            else {
+                unreachable!("a number is rewritten to a number");
+            };
+            let unknown = rounding.stand_in(0, Sort::Int);
+            let floor = Poly::from(unknown.clone());
+            let (exact, value) = match rounding.definition() {
+                Definition::Mod(_, modulus) => {
+                    let modulus = Rat::from(modulus.clone());
+                    (argument.scale(&modulus.reciprocal()), &argument - floor.scale(&modulus))
+                }
+                _ => (argument, floor.clone()),
+            };
+            let at_point = point.of(&exact).floor();
+            point.set(&unknown, at_point.into());
+            bounds.push(Formula::compare(&floor, Relation::Le, &exact));
+            bounds.push(Formula::compare(&exact, Relation::Lt, &(floor + Poly::constant(1))));
+            names.replace_var(rounding, Term::Number(value));
+            self.unknowns.push(unknown);
+        }
+        rest.iter().map(|atom| names.formula(atom)).chain(bounds).filter(|a| !a.is_true()).collect()
+    }
+
+    fn add_rounded(&mut self, atom: Formula) {
+        let has_unknown = |(poly, _): &(&Poly, _)| poly.vars().any(|v| self.unknowns.contains(v));
+        let Some((poly, relation)) = atom.as_atom().filter(has_unknown) else {
+            return self.settled.push(atom);
+        };
+        let one = Poly::constant(1);
+        self.constraints.push(match relation {
+            Relation::Le => Constraint::not_positive(-(-poly).floor()),
+            Relation::Ge => Constraint::not_positive(-poly.floor()),
+            Relation::Lt => Constraint::not_positive(poly.floor() + one),
+            Relation::Gt => Constraint::not_positive((-poly).floor() + one),
+            Relation::Eq => {
+                self.settled.push(Formula::compare(poly, Relation::Eq, &poly.floor()));
+                Constraint::zero(poly.floor())
+            }
+            Relation::Ne => unreachable!("an implicant picks a side of each disequation"),
+        });
+    }
+}

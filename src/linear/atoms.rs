@@ -1,0 +1,166 @@
+//! Between atoms and rows. Each monomial is one column, whatever it is made of.
+
+use super::projection::Schedule;
+use super::row::{Kind, Row};
+use super::system::{System, pivot_of};
+use crate::algebra::{Int, Rat};
+use crate::budget::{Budget, Limited};
+use crate::formula::{Formula, Monomial, Poly, Relation, Var};
+use crate::hash::Map;
+
+/// Whether the formula is an atom that a row can hold.
+pub fn is_constraint(formula: &Formula) -> bool {
+    formula.as_atom().is_some_and(|(_, relation)| relation != Relation::Ne)
+}
+
+/// Numbers the monomials of some constraints, in the monomials' order.
+pub struct Columns {
+    monomials: Vec<Monomial>,
+    numbers: Map<Monomial, u32>,
+}
+
+impl Columns {
+    pub fn of(constraints: &[Formula]) -> Columns {
+        let mut numbers = Map::default();
+        for (poly, _) in constraints.iter().filter_map(Formula::as_atom) {
+            for (monomial, _) in poly.variable_terms() {
+                if !numbers.contains_key(monomial) {
+                    numbers.insert(monomial.clone(), 0);
+                }
+            }
+        }
+        let mut monomials: Vec<_> = numbers.keys().cloned().collect();
+        monomials.sort_unstable();
+        numbers.extend(monomials.iter().cloned().zip(0..));
+        Columns { monomials, numbers }
+    }
+
+    pub fn len(&self) -> usize {
+        self.monomials.len()
+    }
+
+    pub fn number_of(&self, var: &Var) -> Option<u32> {
+        self.numbers.get(&Monomial::from(var.clone())).copied()
+    }
+
+    pub fn monomial(&self, number: u32) -> &Monomial {
+        &self.monomials[number as usize]
+    }
+
+    /// Each of `constraints` passes [`is_constraint`].
+    pub fn system<'a>(&self, constraints: impl IntoIterator<Item = &'a Formula>) -> System {
+        let atoms: Vec<_> = constraints.into_iter().filter_map(Formula::as_atom).collect();
+        let terms = atoms.iter().flat_map(|(poly, _)| poly.variable_terms());
+        let numbers: Vec<_> = terms.map(|(monomial, _)| self.numbers[monomial]).collect();
+        let mut columns = numbers.clone();
+        columns.sort_unstable();
+        columns.dedup();
+        let mut places = numbers.iter().map(|n| columns.partition_point(|other| other < n));
+        let rows = atoms.iter().map(|&(poly, relation)| {
+            let mut entries = vec![Int::ZERO; columns.len() + 1];
+            for ((_, coefficient), place) in poly.variable_terms().iter().zip(&mut places) {
+                entries[place] = coefficient.numerator().clone();
+            }
+            entries[columns.len()] = poly.constant_term().numerator().clone();
+            if matches!(relation, Relation::Ge | Relation::Gt) {
+                entries.iter_mut().for_each(|entry| *entry = -&*entry);
+            }
+            let is_integral = || poly.variable_terms().iter().all(|term| term.0.is_integral());
+            let kind = match relation {
+                Relation::Eq => Kind::Equal,
+                Relation::Gt if is_integral() => {
+                    entries[columns.len()] += &Int::ONE;
+                    Kind::Weak
+                }
+                Relation::Lt | Relation::Gt => Kind::Strict,
+                _ => Kind::Weak,
+            };
+            Row { entries, kind }
+        });
+        let rows = rows.collect();
+        System::new(columns, rows)
+    }
+
+    pub fn atoms(&self, system: &System) -> Vec<Formula> {
+        system.rows.iter().map(|row| self.atom(&system.columns, row)).collect()
+    }
+
+    pub fn poly(&self, columns: &[u32], row: &Row) -> Poly {
+        let terms = row.support().map(|(at, value)| (self.monomial(columns[at]).clone(), value));
+        let terms = terms.chain([(Monomial::default(), row.constant())]);
+        Poly::from_terms(terms.map(|(term, value)| (term, Rat::from(value.clone()))))
+    }
+
+    fn atom(&self, columns: &[u32], row: &Row) -> Formula {
+        let relation = match row.kind {
+            Kind::Equal => Relation::Eq,
+            Kind::Weak => Relation::Le,
+            Kind::Strict => Relation::Lt,
+        };
+        Formula::atom(self.poly(columns, row), relation)
+    }
+}
+
+/// Eliminates real `vars` from a conjunction of constraints in which they occur only linearly.
+pub fn project(constraints: &[Formula], vars: &[Var], budget: &Budget) -> Limited<Vec<Formula>> {
+    let columns = Columns::of(constraints);
+    let mut system = columns.system(constraints);
+    let variables: Vec<_> = vars.iter().filter_map(|var| columns.number_of(var)).collect();
+    system.eliminate(&variables, Schedule::Greedy, budget)?;
+    Ok(columns.atoms(&system))
+}
+
+/// An equivalent conjunction with no redundant constraint and no hidden equation.
+pub fn minimize(constraints: &[Formula], budget: &Budget) -> Limited<Vec<Formula>> {
+    let columns = Columns::of(constraints);
+    let given = columns.system(constraints);
+    let mut system = given.clone();
+    system.minimize(budget)?;
+    let mut atoms = columns.atoms(&system);
+    if system.rows.iter().any(|row| row.kind == Kind::Equal) {
+        // Minimising substitutes the equations everywhere. What the user wrote often reads better.
+        let reduced = reduce_by_equations(&given, &columns.system(&atoms));
+        let mut originals: Vec<_> = constraints.iter().zip(&reduced.rows).collect();
+        originals.sort_by_key(|(atom, _)| std::cmp::Reverse(term_count(atom)));
+        let reduce = |(atom, row)| (columns.atom(&reduced.columns, row), atom);
+        let originals: Map<Formula, &Formula> = originals.into_iter().map(reduce).collect();
+        let minimal = reduce_by_equations(&columns.system(&atoms), &columns.system(&atoms));
+        for (atom, row) in atoms.iter_mut().zip(&minimal.rows).filter(|(_, r)| r.truth().is_none())
+        {
+            let original = originals.get(&columns.atom(&minimal.columns, row));
+            if let Some(&original) = original.filter(|o| term_count(o) <= term_count(atom)) {
+                *atom = original.clone();
+            }
+        }
+        let is_equation = |atom: &Formula| matches!(atom.as_atom(), Some((_, Relation::Eq)));
+        let written: Vec<_> =
+            constraints.iter().filter(|atom| is_equation(atom)).cloned().collect();
+        let rank = columns.system(&written).take_equations().map(|solved| solved.rows.len());
+        if rank == Some(written.len())
+            && rank == Some(atoms.iter().filter(|a| is_equation(a)).count())
+        {
+            atoms.retain(|atom| !is_equation(atom));
+            atoms.extend(written);
+        }
+    }
+    Ok(atoms)
+}
+
+fn term_count(atom: &Formula) -> usize {
+    atom.as_atom().map_or(0, |(poly, _)| poly.variable_terms().len())
+}
+
+/// The rows of `system`, in order, each in its normal form modulo the equations of `source`.
+fn reduce_by_equations(system: &System, source: &System) -> System {
+    let mut equations = source.clone();
+    equations.rows.retain(|row| row.kind == Kind::Equal);
+    let mut joined = System::join(vec![system.clone(), equations]);
+    let mut equations = joined.rows.split_off(system.rows.len());
+    while let Some(equation) = equations.pop() {
+        if let Some(pivot) = pivot_of(&equation) {
+            let others = equations.iter_mut().chain(&mut joined.rows);
+            others.for_each(|row| row.substitute(&equation, pivot));
+        }
+    }
+    joined
+}

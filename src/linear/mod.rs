@@ -1,0 +1,24 @@
+//! Conjunctions of linear constraints over the reals: projection, minimisation and feasibility.
+//!
+//! Floats propose and exact arithmetic decides: no row is dropped without an exact proof.
+
+mod atoms;
+mod certificate;
+mod faces;
+mod projection;
+mod redundancy;
+mod row;
+mod simplex;
+mod substitution;
+mod system;
+mod tableau;
+#[cfg(test)]
+mod tests;
+mod vertices;
+
+pub use atoms::{Columns, is_constraint, minimize, project};
+pub use projection::Schedule;
+pub use row::{Bounds, Kind, Row};
+pub use simplex::{Delta, FormId, Side, Simplex, Threshold};
+pub use substitution::{substitute_test_points, substitution_size};
+pub use system::System;

@@ -1,0 +1,102 @@
+//! Virtual substitution (Loos and Weispfenning 1993): a formula holds somewhere exactly if it holds
+//! at minus infinity, at a weak lower bound, or just above a strict one. It keeps the Boolean
+//! structure, so it wins where a normal form would be exponential.
+
+use std::cmp::Ordering;
+
+use crate::algebra::Rat;
+use crate::formula::{Formula, Poly, Relation, Sort, Term, Var};
+use crate::hash::Set;
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum TestPoint {
+    Infinity,
+    At(Poly),
+    JustPast(Poly),
+}
+
+fn slope(poly: &Poly, var: &Var) -> Option<Rat> {
+    let mut terms = poly.terms().iter();
+    terms.find(|(monomial, _)| monomial.as_var() == Some(var)).map(|term| term.1.clone())
+}
+
+/// The points to test when `var` comes from the infinity opposite to `heading`.
+fn test_points(formula: &Formula, var: &Var, heading: Ordering) -> Vec<TestPoint> {
+    let mut points = vec![TestPoint::Infinity];
+    let (mut pending, mut seen) = (vec![formula.clone()], Set::default());
+    while let Some(next) = pending.pop() {
+        pending.extend(next.children().filter(|child| seen.insert(child.clone())));
+        let Some((poly, relation)) = next.as_atom() else { continue };
+        let Some(slope) = slope(poly, var) else { continue };
+        let after = if slope.sign() == heading { Ordering::Greater } else { Ordering::Less };
+        let root = Poly::from(var.clone()) - poly.scale(&slope.reciprocal());
+        match [after.reverse(), Ordering::Equal, after].map(|sign| relation.holds(sign)) {
+            [false, true, _] => points.push(TestPoint::At(root)),
+            [_, false, true] => points.push(TestPoint::JustPast(root)),
+            _ => {}
+        }
+    }
+    points.sort();
+    points.dedup();
+    points
+}
+
+fn fewest_test_points(formula: &Formula, var: &Var) -> (Vec<TestPoint>, Ordering) {
+    let [up, down] = [Ordering::Greater, Ordering::Less].map(|h| (test_points(formula, var, h), h));
+    if down.0.len() < up.0.len() { down } else { up }
+}
+
+/// A rough count of the nodes that substituting all of `vars` would make.
+pub fn substitution_size(formula: &Formula, vars: &[Var]) -> f64 {
+    let copies = vars.iter().fold(1.0, |copies, var| match var.sort() {
+        Sort::Bool => copies * 2.0,
+        _ => copies * copies * fewest_test_points(formula, var).0.len() as f64,
+    });
+    copies * formula.subformulas().len() as f64
+}
+
+/// Eliminates a Boolean, or a real that occurs only linearly and outside other terms.
+pub fn substitute_test_points(formula: &Formula, var: &Var) -> Formula {
+    if *var.sort() == Sort::Bool {
+        let with =
+            |value| formula.substitute([(var.clone(), Term::Bool(Formula::constant(value)))]);
+        return Formula::or([with(false), with(true)]);
+    }
+    let (points, heading) = fewest_test_points(formula, var);
+    Formula::or(points.iter().map(|point| {
+        formula.map_atoms(|atom| match atom.as_atom() {
+            Some((poly, relation)) => match slope(poly, var) {
+                Some(slope) => atom_at(poly, relation, var, &slope, point, heading),
+                None => atom.clone(),
+            },
+            None => atom.clone(),
+        })
+    }))
+}
+
+fn atom_at(
+    poly: &Poly,
+    relation: Relation,
+    var: &Var,
+    slope: &Rat,
+    point: &TestPoint,
+    heading: Ordering,
+) -> Formula {
+    let after = if slope.sign() == heading { Ordering::Greater } else { Ordering::Less };
+    let value_at = |root: &Poly| poly + (root - Poly::from(var.clone())).into_scaled(slope);
+    match point {
+        TestPoint::Infinity => Formula::constant(relation.holds(after.reverse())),
+        TestPoint::At(root) => Formula::atom(value_at(root), relation),
+        TestPoint::JustPast(root) => {
+            // At the root itself, the atom takes the value that it has just after.
+            let signs = [Ordering::Less, after, Ordering::Greater];
+            match signs.map(|sign| relation.holds(sign)) {
+                [true, true, false] => Formula::atom(value_at(root), Relation::Le),
+                [true, false, false] => Formula::atom(value_at(root), Relation::Lt),
+                [false, true, true] => Formula::atom(value_at(root), Relation::Ge),
+                [false, false, true] => Formula::atom(value_at(root), Relation::Gt),
+                [everywhere, ..] => Formula::constant(everywhere),
+            }
+        }
+    }
+}

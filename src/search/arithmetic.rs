@@ -1,0 +1,159 @@
+//! Linear arithmetic as the search's theory. Each atom is an upper bound on a linear form.
+
+use super::sat::{Consistency, Lit, Sat, Theory};
+use crate::algebra::{Int, Rat};
+use crate::budget::{Budget, Limited};
+use crate::formula::{Monomial, Poly};
+use crate::hash::Map;
+use crate::integer::{IntegerVariable, Valuation, round_to_integers};
+use crate::linear::{Delta, FormId, Side, Simplex, Threshold};
+
+/// What an infinitesimal counts for in a float that only guides.
+const SMALL: f64 = 1e-7;
+
+struct Cut {
+    form: FormId,
+    /// The bound when the atom is true, and the lower bound when it is false.
+    upper: Threshold,
+    lower: Threshold,
+}
+
+#[derive(Default)]
+pub struct Arithmetic {
+    simplex: Simplex,
+    /// By simplex variable.
+    monomials: Vec<Monomial>,
+    numbers: Map<Monomial, u32>,
+    integers: Vec<IntegerVariable>,
+    forms: Map<Vec<(u32, Int)>, FormId>,
+    /// By form: its atoms' nodes, from the lowest bound up.
+    ladders: Vec<Vec<usize>>,
+    /// By node.
+    cuts: Vec<Option<Box<Cut>>>,
+    checkpoints: Vec<usize>,
+}
+
+impl Arithmetic {
+    /// Every unknown so far, in the order of arrival.
+    pub fn monomials(&self) -> &[Monomial] {
+        &self.monomials
+    }
+
+    fn number_of(&mut self, monomial: &Monomial) -> u32 {
+        if let Some(&number) = self.numbers.get(monomial) {
+            return number;
+        }
+        let (number, form) = self.simplex.add_variable();
+        self.forms.insert(vec![(number, Int::ONE)], form);
+        self.numbers.insert(monomial.clone(), number);
+        self.monomials.push(monomial.clone());
+        if monomial.is_integral() {
+            self.integers.push(IntegerVariable { number, form });
+        }
+        number
+    }
+
+    /// The literal for `poly <= 0`, or `poly < 0`, where `poly` is that of a canonical atom.
+    pub fn at_most_zero(&mut self, poly: &Poly, is_strict: bool, sat: &mut Sat) -> Lit {
+        let terms = poly.variable_terms();
+        let content = Int::content(terms.iter().map(|term| term.1.numerator()));
+        let scaled =
+            |(m, c): &(Monomial, Rat)| (self.number_of(m), c.numerator().div_exact(&content));
+        let key = terms.iter().map(scaled).collect();
+        let form = *self.forms.entry(key).or_insert_with_key(|k| self.simplex.add_form(k.clone()));
+        let limit = Rat::new(-poly.constant_term().numerator(), content);
+        let shift = i32::from(is_strict);
+        let (upper, lower) = if terms.iter().all(|term| term.0.is_integral()) {
+            let limit = limit - Rat::from(shift);
+            (Delta::new(limit.clone(), 0), Delta::new(limit + Rat::ONE, 0))
+        } else {
+            (Delta::new(limit.clone(), -shift), Delta::new(limit, 1 - shift))
+        };
+        self.ladders.resize(self.ladders.len().max(form as usize + 1), Vec::new());
+        let ladder = &self.ladders[form as usize];
+        let place = match ladder
+            .binary_search_by(|&n| self.cut(n).map(|c| &c.upper.value).cmp(&Some(&upper)))
+        {
+            Ok(place) => return Lit::new(ladder[place], false),
+            Err(place) => place,
+        };
+        let lit = sat.add_input();
+        if let Some(&below) = place.checked_sub(1).map(|place| &ladder[place]) {
+            sat.add_clause([Lit::new(below, true), lit]);
+        }
+        if let Some(&above) = ladder.get(place) {
+            sat.add_clause([!lit, Lit::new(above, false)]);
+        }
+        self.ladders[form as usize].insert(place, lit.node());
+        self.cuts.resize_with(lit.node(), || None);
+        self.cuts.push(Some(Box::new(Cut { form, upper: upper.into(), lower: lower.into() })));
+        lit
+    }
+
+    #[inline]
+    fn cut(&self, node: usize) -> Option<&Cut> {
+        self.cuts.get(node)?.as_deref()
+    }
+
+    /// The other bounds on the same form that `lit` implies, nearest first.
+    pub fn weaker(&self, lit: Lit) -> Vec<Lit> {
+        let ladder = self.cut(lit.node()).map_or(&[][..], |cut| &self.ladders[cut.form as usize]);
+        let mut rungs: Vec<_> = ladder.iter().map(|&n| Lit::new(n, lit.is_negated())).collect();
+        if lit.is_negated() {
+            rungs.reverse();
+        }
+        rungs.into_iter().skip_while(|&rung| rung != lit).skip(1).collect()
+    }
+
+    /// Roughly how far the current point is from the atom's boundary.
+    pub fn clearance(&self, node: usize) -> f64 {
+        let Some(cut) = self.cut(node) else { return 0.0 };
+        let (distance, _) = self.simplex.distance(cut.form, &cut.upper);
+        if distance.is_finite() { distance.abs() + SMALL } else { 1.0 }
+    }
+
+    pub fn valuation(&self) -> Valuation {
+        Valuation(self.monomials.iter().cloned().zip(self.simplex.rational_point()).collect())
+    }
+
+    fn conflict(&self) -> Vec<Lit> {
+        self.simplex.conflict().iter().map(|&reason| Lit(reason)).collect()
+    }
+}
+
+impl Theory for Arithmetic {
+    fn assign(&mut self, lit: Lit) -> Consistency {
+        let Some(Some(cut)) = self.cuts.get(lit.node()) else { return Ok(()) };
+        let (side, threshold) =
+            if lit.is_negated() { (Side::Lower, &cut.lower) } else { (Side::Upper, &cut.upper) };
+        if self.simplex.restrict(cut.form, side, threshold, lit.0) {
+            Ok(())
+        } else {
+            Err(self.conflict())
+        }
+    }
+
+    fn check(&mut self, is_final: bool, budget: &Budget) -> Limited<Consistency> {
+        if !self.simplex.check(budget)? {
+            return Ok(Err(self.conflict()));
+        }
+        if !is_final || self.integers.is_empty() {
+            return Ok(Ok(()));
+        }
+        let outcome = round_to_integers(&mut self.simplex, &self.integers, budget)?;
+        Ok(outcome.map_err(|reasons| reasons.into_iter().map(Lit).collect()))
+    }
+
+    fn open_level(&mut self) {
+        self.checkpoints.push(self.simplex.checkpoint());
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        self.simplex.backtrack(self.checkpoints[level]);
+        self.checkpoints.truncate(level);
+    }
+
+    fn current(&self, node: usize) -> Option<bool> {
+        self.cut(node).map(|cut| self.simplex.compare(cut.form, &cut.upper).is_le())
+    }
+}

@@ -1,0 +1,21 @@
+//! Formulas with Boolean structure over linear arithmetic: models, projection and simplification.
+
+mod arithmetic;
+mod contextual;
+mod cover;
+mod factoring;
+mod projection;
+mod sat;
+mod simplify;
+mod size;
+mod skeleton;
+mod solver;
+#[cfg(test)]
+mod tests;
+
+pub use projection::{mentions, project, project_implicant};
+pub use sat::Lit;
+pub use simplify::{Effort, normal_form, simplify};
+pub use size::size;
+pub use skeleton::Skeleton;
+pub use solver::{Solver, definition_of};

@@ -1,0 +1,101 @@
+//! Eliminates variables from any linear formula by enumerating implicants (Monniaux 2008).
+//!
+//! Each model that the answer does not yet cover gives an implicant, which is projected as a
+//! conjunction and then blocked. Subformulas without the variables stay whole.
+
+use super::skeleton::Skeleton;
+use super::solver::Solver;
+use crate::budget::{Budget, Limited};
+use crate::formula::{Features, Formula, Sort, Var};
+use crate::integer::Valuation;
+use crate::stats::Counter;
+use crate::{integer, linear};
+
+/// Below this many literals, an enumeration is never given up for virtual substitution.
+const ALWAYS_ENUMERATED: usize = 200;
+
+pub fn mentions(formula: &Formula, vars: &[Var]) -> bool {
+    match formula.as_atom() {
+        Some((poly, _)) if !formula.has(Features::COMPOUND) => {
+            poly.vars().any(|v| vars.contains(v))
+        }
+        _ => formula.free_symbols().iter().any(|symbol| vars.contains(symbol)),
+    }
+}
+
+/// Whether projecting `vars` from `formula` takes integer reasoning.
+fn needs_integers(formula: &Formula, vars: &[Var]) -> bool {
+    let is_under_rounding = |atom: &Formula| {
+        let terms = atom.as_atom().into_iter().flat_map(|(poly, _)| poly.vars());
+        let mut compound = terms.filter(|term| !term.is_symbol());
+        compound.any(|term| term.symbols().iter().any(|symbol| vars.contains(symbol)))
+    };
+    formula.has(Features::INTEGER)
+        && (vars.iter().any(Var::is_int) || formula.atoms().iter().any(is_under_rounding))
+}
+
+/// Literals without `vars` that hold at `point` and imply that `literals` have a solution in
+/// `vars`. Over the reals they are the exact projection, and `point` is not asked for.
+pub fn project_implicant(
+    literals: Vec<Formula>,
+    vars: &[Var],
+    point: impl FnOnce() -> Valuation,
+    budget: &Budget,
+) -> Limited<Vec<Formula>> {
+    budget.stats().add(Counter::Implicants, 1);
+    budget.spend(2 * literals.len() as u64)?;
+    let (mut atoms, mut rest): (Vec<_>, Vec<_>) =
+        literals.into_iter().partition(|l| mentions(l, vars));
+    atoms.retain(|literal| literal.as_atom().is_some());
+    let numeric: Vec<_> = vars.iter().filter(|var| *var.sort() != Sort::Bool).cloned().collect();
+    rest.extend(if atoms.iter().any(|atom| needs_integers(atom, &numeric)) {
+        integer::project(&atoms, &numeric, point(), budget)?
+    } else {
+        linear::project(&atoms, &numeric, budget)?
+    });
+    Ok(rest)
+}
+
+/// A formula that is equivalent to `exists vars. body` wherever `context` holds. The variables
+/// occur only linearly, at most under roundings, and not in `context`.
+pub fn project(
+    vars: &[Var],
+    body: &Formula,
+    context: &Formula,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let is_real = !needs_integers(body, vars);
+    let conjuncts = body.conjuncts();
+    if is_real
+        && conjuncts
+            .iter()
+            .all(|c| linear::is_constraint(c) || c.is_literal() && c.as_atom().is_none())
+    {
+        return Ok(Formula::and(project_implicant(conjuncts, vars, Valuation::default, budget)?));
+    }
+    let mut solver = Solver::assuming(context);
+    solver.assert(body);
+    let skeleton = Skeleton::new(body, &mut solver);
+    let open = skeleton.reaches(|leaf| mentions(leaf, vars));
+    let (mut pieces, mut literals, mut rival_size) = (Vec::new(), 0, None);
+    while solver.check(&[], budget)? {
+        budget.spend(skeleton.size() as u64 / 20)?;
+        let implicant = skeleton.implicant(&skeleton.leaf_values(&solver), &open);
+        let mut piece = project_implicant(implicant.open, vars, || solver.valuation(), budget)?;
+        piece.extend(implicant.closed);
+        literals += piece.len();
+        let piece = Formula::and(piece);
+        solver.assert(&!&piece);
+        pieces.push(piece);
+        if is_real
+            && literals > ALWAYS_ENUMERATED
+            && literals as f64
+                > *rival_size.get_or_insert_with(|| linear::substitution_size(body, vars))
+        {
+            return Ok(vars
+                .iter()
+                .fold(body.clone(), |f, var| linear::substitute_test_points(&f, var)));
+        }
+    }
+    Ok(Formula::or(pieces))
+}

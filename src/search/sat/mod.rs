@@ -1,0 +1,252 @@
+//! Conflict-driven search over a circuit of and-gates, with a theory.
+//!
+//! It decides only what is needed to justify a false gate, and prefers inputs that the theory's
+//! current point already gives the wanted value (after Kuehlmann, Ganai and Paruthi 2001). A solver
+//! that assigns every variable drags the simplex through all the atoms that do not matter.
+
+mod analysis;
+mod clauses;
+mod decision;
+
+use std::ops::Not;
+
+use self::clauses::{ClauseId, Clauses};
+use crate::budget::{Budget, Limited};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Lit(pub u32);
+
+impl Lit {
+    pub const TRUE: Lit = Lit(0);
+
+    pub fn new(node: usize, negated: bool) -> Lit {
+        Lit(2 * node as u32 + u32::from(negated))
+    }
+
+    #[inline]
+    pub fn node(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    #[inline]
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn negate_if(self, negate: bool) -> Lit {
+        Lit(self.0 ^ u32::from(negate))
+    }
+}
+
+impl Not for Lit {
+    type Output = Lit;
+    #[inline]
+    fn not(self) -> Lit {
+        Lit(self.0 ^ 1)
+    }
+}
+
+/// `Err` holds true literals that cannot all be true.
+pub type Consistency = Result<(), Vec<Lit>>;
+
+pub trait Theory {
+    fn assign(&mut self, lit: Lit) -> Consistency;
+    /// May leave out costly reasoning unless the assignment `is_final`.
+    fn check(&mut self, is_final: bool, budget: &Budget) -> Limited<Consistency>;
+    fn open_level(&mut self);
+    fn backtrack(&mut self, level: usize);
+    /// The node's value at the theory's current point, if it is an atom.
+    fn current(&self, node: usize) -> Option<bool>;
+}
+
+#[derive(Default)]
+struct Node {
+    /// Empty unless it is a gate.
+    inputs: Box<[Lit]>,
+    level: u32,
+    reason: Option<ClauseId>,
+    last_value: bool,
+    activity: f32,
+    is_marked: bool,
+}
+
+struct Level {
+    trail_start: usize,
+    justified: usize,
+}
+
+#[derive(Default)]
+pub struct Sat {
+    nodes: Vec<Node>,
+    /// By literal.
+    is_true: Vec<bool>,
+    clauses: Clauses,
+    trail: Vec<Lit>,
+    levels: Vec<Level>,
+    /// How much of the trail the clauses, the theory and justification have each dealt with.
+    propagated: usize,
+    told: usize,
+    justified: usize,
+    is_refuted: bool,
+    assumptions: Vec<Lit>,
+    core: Vec<Lit>,
+    bump: f32,
+    /// The most active nodes at the last restart, for problems that justification finds hard.
+    hot: Vec<usize>,
+}
+
+impl Sat {
+    pub fn new() -> Sat {
+        let mut sat = Sat { bump: 1.0, ..Sat::default() };
+        let constant = sat.add_input();
+        sat.set(constant, None);
+        sat
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn add_input(&mut self) -> Lit {
+        self.nodes.push(Node::default());
+        self.is_true.extend([false; 2]);
+        self.clauses.add_node();
+        Lit::new(self.nodes.len() - 1, false)
+    }
+
+    /// Like [`Sat::add_clause`], only for use at level zero.
+    pub fn add_gate(&mut self, inputs: Vec<Lit>) -> Lit {
+        let gate = self.add_input();
+        inputs.iter().for_each(|&input| self.add_clause([!gate, input]));
+        self.add_clause(inputs.iter().map(|&input| !input).chain([gate]));
+        self.nodes[gate.node()].inputs = inputs.into();
+        gate
+    }
+
+    /// Only for use at level zero. The clause propagates, but nothing is decided for its sake: it
+    /// must be a unit, or follow from the gates and the theory.
+    pub fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        let mut lits: clauses::Literals = lits.into_iter().filter(|&l| !self.holds(!l)).collect();
+        lits.sort_unstable();
+        lits.dedup();
+        if lits.iter().any(|&l| self.holds(l)) || lits.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return;
+        }
+        match lits[..] {
+            [] => self.is_refuted = true,
+            [unit] => self.set(unit, None),
+            _ => drop(self.clauses.add(lits, false)),
+        }
+    }
+
+    pub fn inputs(&self, node: usize) -> &[Lit] {
+        &self.nodes[node].inputs
+    }
+
+    /// The value that the node has, or had last.
+    pub fn last_value(&self, node: usize) -> bool {
+        self.nodes[node].last_value
+    }
+
+    /// The assumptions to blame, after a search that failed.
+    pub fn core(&self) -> &[Lit] {
+        &self.core
+    }
+
+    #[inline]
+    fn holds(&self, lit: Lit) -> bool {
+        self.is_true[lit.0 as usize]
+    }
+
+    fn set(&mut self, lit: Lit, reason: Option<ClauseId>) {
+        self.is_true[lit.0 as usize] = true;
+        let node = &mut self.nodes[lit.node()];
+        (node.level, node.reason) = (self.levels.len() as u32, reason);
+        node.last_value = !lit.is_negated();
+        self.trail.push(lit);
+    }
+
+    fn open_level(&mut self, theory: &mut impl Theory) {
+        self.levels.push(Level { trail_start: self.trail.len(), justified: self.justified });
+        theory.open_level();
+    }
+
+    pub fn backtrack(&mut self, level: usize, theory: &mut impl Theory) {
+        let Some(&Level { trail_start, justified }) = self.levels.get(level) else { return };
+        self.trail.drain(trail_start..).for_each(|lit| self.is_true[lit.0 as usize] = false);
+        self.levels.truncate(level);
+        (self.propagated, self.told, self.justified) = (trail_start, trail_start, justified);
+        theory.backtrack(level);
+    }
+
+    /// Whether the clauses and `assumptions` have a model. Work on a prefix that the last call
+    /// shared is kept.
+    pub fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        theory: &mut impl Theory,
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let shared = self.assumptions.iter().zip(assumptions).take_while(|(a, b)| a == b).count();
+        self.backtrack(shared, theory);
+        self.assumptions.truncate(shared);
+        self.assumptions.extend(&assumptions[shared..]);
+        self.core.clear();
+        self.hot.clear();
+        let (mut conflicts, mut restarts) = (0, 0);
+        while !self.is_refuted {
+            let mut consistency = self.propagate(theory, budget)?;
+            if consistency.is_ok() {
+                if let Some(&assumption) = assumptions.get(self.levels.len()) {
+                    if self.holds(!assumption) {
+                        self.blame(assumption);
+                        return Ok(false);
+                    }
+                    self.open_level(theory);
+                    if !self.holds(assumption) {
+                        self.set(assumption, None);
+                    }
+                    continue;
+                }
+                if let Some(decision) = self.decide(theory) {
+                    self.open_level(theory);
+                    self.set(decision, None);
+                    continue;
+                }
+                consistency = theory.check(true, budget)?;
+            }
+            let Err(conflict) = consistency else { return Ok(true) };
+            self.learn(&conflict, theory);
+            conflicts += 1;
+            if conflicts > 64 * luby(restarts) {
+                (conflicts, restarts) = (0, restarts + 1);
+                self.restart(restarts, theory);
+            }
+        }
+        Ok(false)
+    }
+
+    fn propagate(&mut self, theory: &mut impl Theory, budget: &Budget) -> Limited<Consistency> {
+        let start = self.propagated;
+        if let Err(conflict) = self.propagate_clauses() {
+            return Ok(Err(conflict));
+        }
+        while let Some(&lit) = self.trail.get(self.told) {
+            if let Err(conflict) = theory.assign(lit) {
+                return Ok(Err(conflict));
+            }
+            self.told += 1;
+        }
+        budget.spend(1 + (self.propagated - start) as u64 / 16)?;
+        theory.check(false, budget)
+    }
+}
+
+/// 1, 1, 2, 1, 1, 2, 4 and so on (Luby, Sinclair and Zuckerman 1993).
+fn luby(index: u64) -> u64 {
+    let mut position = index + 1;
+    while !(position + 1).is_power_of_two() {
+        position -= (1 << position.ilog2()) - 1;
+    }
+    position.div_ceil(2)
+}
