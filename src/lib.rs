@@ -7,13 +7,12 @@ mod cli;
 mod eliminate;
 mod formula;
 mod hash;
-mod interpreter;
-mod random;
-mod smtlib;
 mod integer;
+mod interpreter;
 mod linear;
 mod random;
 mod search;
+mod smtlib;
 mod stats;
 mod treewidth;
 

@@ -1,11 +1,29 @@
 //! Quantifier blocks, the dynamic program over bags, and the choice of engine.
 
+mod block;
+mod decide;
+mod formulas;
+mod innermost;
+mod lazy;
+mod obstacles;
 mod options;
+mod plan;
+mod polyhedra;
+mod polynomial;
+mod program;
+mod purify;
+mod rooting;
+mod scopes;
+mod strategy;
+#[cfg(test)]
+mod tests;
 
+pub use decide::{Verdict, decide};
 pub use options::{Engine, Form, Options};
 
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Model};
+use crate::formula::{Features, Formula, Junction};
+use crate::search::{self, Effort};
 
 /// A formula equivalent to the one given.
 pub struct Answer {
@@ -14,24 +32,54 @@ pub struct Answer {
     pub reasons: Vec<String>,
 }
 
-pub enum Verdict {
-    /// The model has been checked against the formulas.
-    Sat(Model),
-    Unsat,
-    Unknown(String),
+/// A result, and whether its engine has already minimised it.
+#[derive(Clone)]
+struct Draft {
+    formula: Formula,
+    is_minimal: bool,
+}
+
+impl From<Formula> for Draft {
+    fn from(formula: Formula) -> Draft {
+        Draft { formula, is_minimal: false }
+    }
 }
 
 /// Eliminates every quantifier that can be, and minimises the result.
-pub fn eliminate(formula: &Formula, _options: &Options, _budget: &Budget) -> Limited<Answer> {
-    Ok(Answer { formula: formula.clone(), reasons: Vec::new() })
+pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Answer> {
+    let draft =
+        budget.stats().time("eliminate", || strategy::eliminate(formula, options, budget))?;
+    let formula = budget.stats().time("minimize", || finish(draft, options, budget))?;
+    Ok(Answer { reasons: obstacles::reasons(&formula), formula })
 }
 
 /// Shrinks a formula, and treats its quantified parts as atoms.
-pub fn simplify(formula: &Formula, _options: &Options, _budget: &Budget) -> Limited<Formula> {
-    Ok(formula.clone())
+pub fn simplify(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Formula> {
+    finish(formula.clone().into(), options, budget)
 }
 
-/// Decides whether some values of the free symbols and functions make `formula` true.
-pub fn decide(_formula: &Formula, _options: &Options, _budget: &Budget) -> Limited<Verdict> {
-    Ok(Verdict::Unknown("no engine".into()))
+fn finish(draft: Draft, options: &Options, budget: &Budget) -> Limited<Formula> {
+    let Draft { mut formula, is_minimal } = draft;
+    if !is_minimal {
+        formula = shrink(&formula, &Formula::constant(true), Effort::Thorough, budget)?;
+    }
+    match options.form {
+        Form::Smallest => Ok(formula),
+        Form::Dnf => search::normal_form(&formula, Junction::Or, budget),
+        Form::Cnf => search::normal_form(&formula, Junction::And, budget),
+    }
+}
+
+/// Simplifies in the theory that the formula needs.
+fn shrink(
+    formula: &Formula,
+    context: &Formula,
+    effort: Effort,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let simple = search::simplify(formula, context, effort, budget)?;
+    if simple.has(Features::NONLINEAR) && effort == Effort::Thorough {
+        return polynomial::simplify(&simple, context, budget);
+    }
+    Ok(simple)
 }

@@ -30,6 +30,10 @@ impl Features {
     /// A [`super::Definition::Ite`].
     pub const TERM_ITE: Features = Features(64);
 
+    pub const fn with(self, other: Features) -> Features {
+        Features(self.0 | other.0)
+    }
+
     /// Whether any of `wanted` is present.
     pub fn has(self, wanted: Features) -> bool {
         self.0 & wanted.0 != 0
@@ -39,7 +43,7 @@ impl Features {
 impl BitOr for Features {
     type Output = Features;
     fn bitor(self, other: Features) -> Features {
-        Features(self.0 | other.0)
+        self.with(other)
     }
 }
 

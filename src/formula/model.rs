@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::connective::Kind;
-use super::{Definition, Formula, Function, Part, Poly, Sort, Term, Var, postorder};
+use super::{Definition, Features, Formula, Function, Part, Poly, Sort, Term, Var, postorder};
 use crate::algebra::{Rat, Real};
 use crate::hash::Map;
 
@@ -43,36 +43,60 @@ pub struct Model {
 impl Model {
     /// `None` if the formula has a quantifier.
     pub fn holds(&self, formula: &Formula) -> Option<bool> {
-        self.value(&Term::Bool(formula.clone())).map(|value| value == Value::Bool(true))
+        self.evaluation().holds(formula)
     }
 
     /// `None` if the term has a quantifier.
     pub fn value(&self, term: &Term) -> Option<Value> {
-        let mut known = Evaluation { model: self, values: Map::default() };
-        for part in postorder(term.parts(), |_| true) {
-            let value = match &part {
-                Part::Formula(formula) => Value::Bool(known.compute_formula(formula)?),
-                Part::Var(var) => known.compute_var(var),
-            };
-            known.values.insert(part, value);
-        }
-        Some(known.term(term))
+        self.evaluation().value(term)
+    }
+
+    /// For asking about many terms that share parts.
+    pub fn evaluation(&self) -> Evaluation<'_> {
+        Evaluation { model: self, values: Map::default() }
     }
 }
 
 /// The values of the nodes met so far.
-struct Evaluation<'a> {
+pub struct Evaluation<'a> {
     model: &'a Model,
     values: Map<Part, Value>,
 }
 
 impl Evaluation<'_> {
+    pub fn holds(&mut self, formula: &Formula) -> Option<bool> {
+        match formula.as_atom() {
+            Some((poly, relation)) if !formula.has(Features::COMPOUND) => {
+                Some(relation.holds(self.poly(poly).sign()))
+            }
+            _ => self.value(&Term::Bool(formula.clone())).map(|value| value == Value::Bool(true)),
+        }
+    }
+
+    pub fn value(&mut self, term: &Term) -> Option<Value> {
+        let is_new = |part: &Part| {
+            !matches!(part, Part::Var(var) if var.is_symbol()) && !self.values.contains_key(part)
+        };
+        for part in postorder(term.parts(), is_new) {
+            let value = match &part {
+                Part::Formula(formula) => Value::Bool(self.compute_formula(formula)?),
+                Part::Var(var) => self.compute_var(var),
+            };
+            self.values.insert(part, value);
+        }
+        Some(self.term(term))
+    }
+
     fn formula(&self, formula: &Formula) -> bool {
         self.values[&Part::from(formula)] == Value::Bool(!formula.is_negated())
     }
 
-    fn var(&self, var: &Var) -> &Value {
-        &self.values[&Part::Var(var.clone())]
+    fn var(&self, var: &Var) -> Value {
+        if var.is_symbol() {
+            self.compute_var(var)
+        } else {
+            self.values[&Part::Var(var.clone())].clone()
+        }
     }
 
     fn poly(&self, poly: &Poly) -> Real {
@@ -95,14 +119,14 @@ impl Evaluation<'_> {
         match term {
             Term::Bool(formula) => Value::Bool(self.formula(formula)),
             Term::Number(poly) => Value::Number(self.poly(poly)),
-            Term::Element(var) => self.var(var).clone(),
+            Term::Element(var) => self.var(var),
         }
     }
 
     fn compute_formula(&self, formula: &Formula) -> Option<bool> {
         match formula.kind() {
             Kind::True => Some(true),
-            Kind::Boolean(var) => Some(*self.var(var) == Value::Bool(true)),
+            Kind::Boolean(var) => Some(self.var(var) == Value::Bool(true)),
             Kind::Atom(poly, relation) => Some(relation.holds(self.poly(poly).sign())),
             Kind::And(parts) => Some(parts.iter().all(|part| self.formula(part))),
             Kind::Exists(..) => None,

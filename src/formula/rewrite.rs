@@ -23,17 +23,29 @@ impl Rewriter {
     }
 
     pub fn formula(&mut self, formula: &Formula) -> Formula {
-        self.rebuild_below(vec![formula.into()]);
+        self.rebuild_below(vec![formula.into()], |_| true);
         self.known_formula(formula)
     }
 
+    /// Skips the nodes that lack `features`. Everything that is replaced must have them.
+    pub fn formula_where(&mut self, formula: &Formula, features: Features) -> Formula {
+        self.rebuild_below(vec![formula.into()], |part| part.features().has(features));
+        self.known_formula(formula)
+    }
+
+    pub fn poly(&mut self, poly: &Poly) -> Poly {
+        self.rebuild_below(poly.vars().cloned().map(Part::Var).collect(), |_| true);
+        self.known_poly(poly)
+    }
+
     pub fn term(&mut self, term: &Term) -> Term {
-        self.rebuild_below(term.parts());
+        self.rebuild_below(term.parts(), |_| true);
         self.known_term(term)
     }
 
-    fn rebuild_below(&mut self, roots: Vec<Part>) {
+    fn rebuild_below(&mut self, roots: Vec<Part>, may_change: impl Fn(&Part) -> bool) {
         let pending = postorder(roots, |part| match part {
+            _ if !may_change(part) => false,
             Part::Formula(formula) => !self.formulas.contains_key(formula),
             Part::Var(var) => !var.is_symbol() && !self.vars.contains_key(var),
         });
@@ -52,7 +64,8 @@ impl Rewriter {
     }
 
     fn known_formula(&self, formula: &Formula) -> Formula {
-        self.formulas[&formula.unsigned()].clone().negate_if(formula.is_negated())
+        let known = self.formulas.get(&formula.unsigned());
+        known.map_or_else(|| formula.clone(), |known| known.clone().negate_if(formula.is_negated()))
     }
 
     fn known_var(&self, var: &Var) -> Term {

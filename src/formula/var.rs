@@ -166,6 +166,14 @@ impl Var {
         *self.sort() == Sort::Int
     }
 
+    /// The argument, if this is a `Floor` or a `Mod`.
+    pub fn rounded(&self) -> Option<&Poly> {
+        match self.definition() {
+            Definition::Floor(argument) | Definition::Mod(argument, _) => Some(argument),
+            _ => None,
+        }
+    }
+
     /// Whether a quantifier could bind it.
     #[inline]
     pub fn is_symbol(&self) -> bool {

@@ -12,6 +12,27 @@ pub enum Part {
 }
 
 impl Part {
+    pub fn features(&self) -> Features {
+        match self {
+            Part::Formula(formula) => formula.features(),
+            Part::Var(var) => var.features(),
+        }
+    }
+
+    pub fn into_formula(self) -> Option<Formula> {
+        match self {
+            Part::Formula(formula) => Some(formula),
+            Part::Var(_) => None,
+        }
+    }
+
+    pub fn into_var(self) -> Option<Var> {
+        match self {
+            Part::Formula(_) => None,
+            Part::Var(var) => Some(var),
+        }
+    }
+
     /// Calls `visit` on each node directly below. A binder's own list is not an occurrence.
     pub fn each_child(&self, visit: &mut impl FnMut(Part)) {
         match self {
@@ -57,6 +78,11 @@ impl Term {
             Term::Number(poly) => poly.each_part(visit),
             Term::Element(var) => visit(Part::Var(var.clone())),
         }
+    }
+
+    /// The symbols that occur free in the term, in order.
+    pub fn symbols(&self) -> Vec<Var> {
+        free_symbols_below(self.parts())
     }
 
     /// The nodes at the top of the term.
@@ -123,11 +149,7 @@ impl Formula {
     /// The unsigned subformulas, children first, without looking inside atoms.
     pub fn subformulas(&self) -> Vec<Formula> {
         let parts = postorder([self.into()], |part| matches!(part, Part::Formula(_)));
-        let formulas = parts.into_iter().filter_map(|part| match part {
-            Part::Formula(formula) => Some(formula),
-            Part::Var(_) => None,
-        });
-        formulas.collect()
+        parts.into_iter().filter_map(Part::into_formula).collect()
     }
 
     /// The distinct unsigned literals, without looking inside them.
@@ -143,7 +165,7 @@ impl Formula {
             Some((poly, _)) if !self.has(Features::COMPOUND) => {
                 sorted(poly.vars().cloned().collect())
             }
-            _ => free_symbols_below(self.into()),
+            _ => free_symbols_below(vec![self.into()]),
         }
     }
 }
@@ -151,13 +173,13 @@ impl Formula {
 impl Var {
     /// The symbols that occur free in the term, in order.
     pub fn symbols(&self) -> Vec<Var> {
-        free_symbols_below(Part::Var(self.clone()))
+        free_symbols_below(vec![Part::Var(self.clone())])
     }
 }
 
-fn free_symbols_below(root: Part) -> Vec<Var> {
+fn free_symbols_below(roots: Vec<Part>) -> Vec<Var> {
     let (mut symbols, mut bound) = (Vec::new(), Set::default());
-    for part in postorder([root], |_| true) {
+    for part in postorder(roots, |_| true) {
         match part {
             Part::Var(var) if var.is_symbol() => symbols.push(var),
             Part::Var(_) => {}

@@ -8,7 +8,9 @@ use super::constraint::Constraint;
 use super::valuation::{Valuation, is_rounding};
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Definition, Formula, Part, Poly, Relation, Sort, Term, Var, postorder};
+use crate::formula::{
+    Definition, Formula, Part, Poly, Relation, Rewriter, Sort, Term, Var, postorder,
+};
 use crate::hash::Set;
 use crate::linear;
 
@@ -85,13 +87,10 @@ impl Pure {
             }
         }
         let (roundings, _) = dependent_terms(&rest, vars);
-        let mut names = crate::formula::Rewriter::default();
+        let mut names = Rewriter::default();
         let mut bounds = Vec::new();
         for rounding in roundings {
-            let Term::Number(argument) = names.term(&Term::Number(argument_of(&rounding).clone()))
-            else {
-                unreachable!("a number is rewritten to a number");
-            };
+            let argument = names.poly(argument_of(&rounding));
             let unknown = rounding.stand_in(0, Sort::Int);
             let floor = Poly::from(unknown.clone());
             let (exact, value) = match rounding.definition() {

@@ -39,7 +39,7 @@ impl Sat {
         };
         let needed = earlier.iter().filter(|lit| !is_implied(lit));
         let mut clause: Literals = [&pivot].into_iter().chain(needed).map(|&lit| !lit).collect();
-        earlier.iter().for_each(|&lit| drop(self.unmark(lit)));
+        earlier.iter().for_each(|lit| self.nodes[lit.node()].is_marked = false);
         clause[1..].sort_by_key(|&lit| std::cmp::Reverse(self.level_of(lit)));
         self.backtrack(clause.get(1).map_or(0, |&lit| self.level_of(lit)), theory);
         let reason = (clause.len() > 1).then(|| self.clauses.add(clause, true));
@@ -86,6 +86,6 @@ impl Sat {
             }
             next += 1;
         }
-        reached.into_iter().for_each(|lit| drop(self.unmark(lit)));
+        reached.iter().for_each(|lit| self.nodes[lit.node()].is_marked = false);
     }
 }

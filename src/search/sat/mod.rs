@@ -135,7 +135,7 @@ impl Sat {
         match lits[..] {
             [] => self.is_refuted = true,
             [unit] => self.set(unit, None),
-            _ => drop(self.clauses.add(lits, false)),
+            _ => _ = self.clauses.add(lits, false),
         }
     }
 

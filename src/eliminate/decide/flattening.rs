@@ -1,0 +1,165 @@
+//! Replaces compound terms with symbols (Ackermann 1954), and reads a model back.
+//!
+//! Members of uninterpreted sorts become reals that are only compared for equality.
+
+use std::collections::BTreeMap;
+
+use crate::formula::{
+    Definition, Features, Formula, Function, Model, Part, Poly, Relation, Rewriter, Sort, Term,
+    Value, Var, postorder,
+};
+use crate::search::definition_of;
+
+const NAME: u32 = 2;
+const QUOTIENT: u32 = 3;
+
+struct Application {
+    function: Function,
+    arguments: Vec<Term>,
+    name: Term,
+}
+
+pub struct Flat {
+    /// Over symbols, and roundings unless those were flattened too. Congruence is not part of it.
+    pub formula: Formula,
+    applications: Vec<Application>,
+    elements: Vec<Var>,
+}
+
+fn name_of(var: &Var) -> Term {
+    let sort =
+        if matches!(var.sort(), Sort::Declared(_)) { Sort::Real } else { var.sort().clone() };
+    var.stand_in(NAME, sort).into()
+}
+
+impl Flat {
+    /// Quantified parts become Boolean unknowns.
+    pub fn new(formula: &Formula, names_roundings: bool) -> Flat {
+        let mut flat = Flat { formula: formula.clone(), applications: vec![], elements: vec![] };
+        if !formula.has(Features::COMPOUND | Features::QUANTIFIER) {
+            return flat;
+        }
+        let mut names = Rewriter::default();
+        let mut quantifiers = Vec::new();
+        let parts = postorder([formula.into()], |part| match part {
+            Part::Formula(inner) if !crate::eliminate::scopes::binders(inner).is_empty() => {
+                quantifiers.push(inner.clone());
+                false
+            }
+            _ => true,
+        });
+        for (tag, quantifier) in (1 << 31..).zip(&quantifiers) {
+            let unknown =
+                crate::eliminate::scopes::binders(quantifier)[0].stand_in(tag, Sort::Bool);
+            names.replace_formula(quantifier, Formula::boolean(unknown));
+        }
+        let mut conjuncts = Vec::new();
+        for var in parts.into_iter().filter_map(Part::into_var) {
+            if !var.is_symbol() && (names_roundings || var.rounded().is_none()) {
+                conjuncts.push(flat.name(&var, &mut names));
+            } else if matches!(var.sort(), Sort::Declared(_)) {
+                flat.elements.push(var);
+            }
+        }
+        conjuncts.push(names.formula(formula));
+        Flat { formula: Formula::and(conjuncts), ..flat }
+    }
+
+    /// Names a term whose own parts have names, and returns its definition.
+    fn name(&mut self, var: &Var, names: &mut Rewriter) -> Formula {
+        let name = name_of(var);
+        if !matches!(var.sort(), Sort::Declared(_)) {
+            names.replace_var(var.clone(), name.clone());
+        }
+        let mut flatten = |term: &Term| match term {
+            Term::Element(element) => name_of(element),
+            _ => names.term(term),
+        };
+        match var.definition() {
+            Definition::Ite { condition, then, otherwise, .. } => {
+                let [then, otherwise] = [then, otherwise].map(|value| name.equals(&flatten(value)));
+                Formula::ite(&names.formula(condition), &then, &otherwise)
+            }
+            Definition::Apply(Function::Same, sides) => {
+                name.equals(&Term::Bool(flatten(&sides[0]).equals(&flatten(&sides[1]))))
+            }
+            Definition::Apply(function, arguments) => {
+                let arguments: Vec<_> = arguments.iter().map(flatten).collect();
+                let definition = define_division(var, function, &arguments, &name);
+                self.applications.push(Application { function: function.clone(), arguments, name });
+                definition.unwrap_or(Formula::constant(true))
+            }
+            _ => definition_of(var).map_or(Formula::constant(true), |rule| names.formula(&rule)),
+        }
+    }
+
+    /// The model of the original formula, or else instances of congruence that `flat` violates.
+    pub fn lift(&self, flat: &Model) -> Result<Model, Vec<Formula>> {
+        let mut evaluation = flat.evaluation();
+        let mut members: BTreeMap<Sort, BTreeMap<Value, usize>> = BTreeMap::new();
+        let mut value_of = |term: &Term, sort: Option<&Sort>| {
+            let value = evaluation.value(term).expect("a flat term has no quantifier");
+            let Some(sort @ Sort::Declared(_)) = sort else { return value };
+            let members = members.entry(sort.clone()).or_default();
+            let next = members.len();
+            Value::Element(*members.entry(value).or_insert(next))
+        };
+        let mut model = flat.clone();
+        for element in &self.elements {
+            model
+                .symbols
+                .insert(element.clone(), value_of(&name_of(element), Some(element.sort())));
+        }
+        let (mut owners, mut lemmas) = (BTreeMap::new(), Vec::new());
+        for application in &self.applications {
+            let Application { function, arguments, name } = application;
+            let signature =
+                if let Function::Declared(signature) = function { Some(signature) } else { None };
+            let sorted = arguments
+                .iter()
+                .enumerate()
+                .map(|(at, a)| (a, signature.map(|s| &s.arguments[at])));
+            let key: Vec<_> = sorted.map(|(argument, sort)| value_of(argument, sort)).collect();
+            if signature.is_none() && key[1] != Value::default_of(&Sort::Real) {
+                continue;
+            }
+            let value = value_of(name, signature.map(|signature| &signature.result));
+            let owner: &Application = owners.entry((function, key.clone())).or_insert(application);
+            let table = model.functions.entry(function.clone()).or_default();
+            if *table.entry(key).or_insert(value.clone()) != value {
+                let same = arguments.iter().zip(&owner.arguments).map(|(a, b)| a.equals(b));
+                lemmas.push(Formula::and(same).implies(&name.equals(&owner.name)));
+            }
+        }
+        if lemmas.is_empty() { Ok(model) } else { Err(lemmas) }
+    }
+}
+
+/// What a division means where its divisor is not zero.
+fn define_division(
+    var: &Var,
+    function: &Function,
+    arguments: &[Term],
+    name: &Term,
+) -> Option<Formula> {
+    let ([Term::Number(dividend), Term::Number(divisor)], Term::Number(name)) = (arguments, name)
+    else {
+        return None;
+    };
+    let is_remainder = |remainder: &Poly| {
+        let below = [divisor.clone(), -divisor]
+            .map(|size| Formula::compare(remainder, Relation::Lt, &size));
+        Formula::and([Formula::atom(remainder.clone(), Relation::Ge), Formula::or(below)])
+    };
+    let meaning = match function {
+        Function::Divide => Formula::compare(&(name * divisor), Relation::Eq, dividend),
+        Function::IntDivide => is_remainder(&(dividend - name * divisor)),
+        Function::IntModulo => {
+            let multiple = Poly::from(var.stand_in(QUOTIENT, Sort::Int)) * divisor;
+            let division = Formula::compare(&(multiple + name), Relation::Eq, dividend);
+            Formula::and([division, is_remainder(name)])
+        }
+        Function::Declared(_) | Function::Same => return None,
+    };
+    Some(Formula::atom(divisor.clone(), Relation::Ne).implies(&meaning))
+}

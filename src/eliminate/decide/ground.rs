@@ -1,0 +1,100 @@
+//! Satisfiability without quantifiers. Congruence, and integrality in nonlinear formulas, are
+//! added only as models violate them.
+
+use super::Verdict;
+use super::flattening::Flat;
+use crate::algebra::{Int, Rat};
+use crate::budget::{Budget, Limited};
+use crate::eliminate::polynomial;
+use crate::formula::{Features, Formula, Model, Poly, Relation, Sort, Term, Value, Var};
+use crate::search::Solver;
+
+/// Nonlinear integer arithmetic is undecidable, so its search must be cut off.
+const MAX_BRANCHES: usize = 100;
+/// What it may cost to settle a nonlinear formula with its products taken as unknowns.
+const ABSTRACTION_FUEL: u64 = 200_000;
+
+pub fn decide(formula: &Formula, budget: &Budget) -> Limited<Verdict> {
+    let is_nonlinear = formula.has(Features::NONLINEAR);
+    let flat = Flat::new(formula, is_nonlinear);
+    let mut solver = Solver::assuming(&flat.formula);
+    let mut conjuncts = vec![flat.formula.clone()];
+    loop {
+        let candidate = if is_nonlinear {
+            decide_nonlinear(&Formula::and(conjuncts.clone()), &mut solver, budget)?
+        } else if solver.check(&[], budget)? {
+            Verdict::Sat(solver.model())
+        } else {
+            Verdict::Unsat
+        };
+        let Verdict::Sat(candidate) = candidate else { return Ok(candidate) };
+        match flat.lift(&candidate) {
+            Ok(model) => return Ok(checked(model, formula)),
+            Err(lemmas) => {
+                lemmas.iter().for_each(|lemma| solver.assert(lemma));
+                conjuncts.extend(lemmas);
+            }
+        }
+    }
+}
+
+pub fn checked(model: Model, formula: &Formula) -> Verdict {
+    match model.holds(formula) {
+        Some(true) => Verdict::Sat(model),
+        Some(false) => Verdict::Unknown("the model that was found failed its check".into()),
+        None => Verdict::Unknown("a quantifier could not be eliminated".into()),
+    }
+}
+
+/// `solver` holds the same formula.
+fn decide_nonlinear(formula: &Formula, solver: &mut Solver, budget: &Budget) -> Limited<Verdict> {
+    match budget.attempt(ABSTRACTION_FUEL, |budget| solver.check(&[], budget))? {
+        Some(false) => return Ok(Verdict::Unsat),
+        Some(true) if solver.model().holds(formula) == Some(true) => {
+            return Ok(Verdict::Sat(solver.model()));
+        }
+        _ => {}
+    }
+    let mut integers = formula.free_symbols();
+    integers.retain(Var::is_int);
+    let relaxed = |var: &Var| var.stand_in(0, Sort::Real);
+    let mut conjuncts = vec![relax(formula, &integers, relaxed)];
+    for _ in 0..MAX_BRANCHES {
+        let Some(mut model) = polynomial::satisfy(&Formula::and(conjuncts.clone()), budget)? else {
+            return Ok(Verdict::Unsat);
+        };
+        let known = conjuncts.len();
+        for var in &integers {
+            let Some(Value::Number(value)) = model.symbols.remove(&relaxed(var)) else { continue };
+            let (floor, unknown) = (value.floor(), Poly::from(relaxed(var)));
+            if !value.as_rational().is_some_and(Rat::is_integer) {
+                let below =
+                    Formula::compare(&unknown, Relation::Le, &Poly::constant(floor.clone()));
+                let above =
+                    Formula::compare(&unknown, Relation::Ge, &Poly::constant(&floor + Int::ONE));
+                conjuncts.push(Formula::or([below, above]));
+            }
+            model.symbols.insert(var.clone(), Rat::from(floor).into());
+        }
+        if conjuncts.len() == known || model.holds(formula) == Some(true) {
+            return Ok(Verdict::Sat(model));
+        }
+    }
+    Ok(Verdict::Unknown("nonlinear integer arithmetic is incomplete".into()))
+}
+
+/// The formula over real copies of the `integers`. It has every model of the original, and between
+/// integer points each bound is as tight as it can be.
+fn relax(formula: &Formula, integers: &[Var], relaxed: impl Fn(&Var) -> Var) -> Formula {
+    let mut copies = crate::formula::Rewriter::default();
+    integers.iter().for_each(|var| copies.replace_var(var.clone(), Term::from(relaxed(var))));
+    let mut gaps = Vec::new();
+    let relaxation = formula.map_atoms(|atom| {
+        if let Some((poly, Relation::Le)) = atom.as_atom().filter(|(poly, _)| poly.is_integral()) {
+            let next = copies.poly(poly) - Poly::constant(1);
+            gaps.push(Formula::or([copies.formula(atom), Formula::atom(next, Relation::Ge)]));
+        }
+        copies.formula(atom)
+    });
+    Formula::and(gaps.into_iter().chain([relaxation]))
+}

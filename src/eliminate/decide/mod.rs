@@ -1,0 +1,78 @@
+//! Satisfiability of any formula: quantifiers are opened or eliminated, and the rest is searched.
+
+mod flattening;
+mod ground;
+
+use super::purify::purify;
+use super::scopes::open_existentials;
+use super::{Options, lazy, obstacles, strategy};
+use crate::budget::{Budget, Limited};
+use crate::formula::{Features, Formula, Model, Poly, Term, Value};
+
+const FIRST_FUEL: u64 = 1_000_000;
+
+pub enum Verdict {
+    /// The model has been checked against the formula.
+    Sat(Model),
+    Unsat,
+    Unknown(String),
+}
+
+/// Decides whether some values of the free symbols and functions make `formula` true.
+pub fn decide(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Verdict> {
+    let (_, body) = open_existentials(formula);
+    if !body.has(Features::QUANTIFIER) {
+        return ground::decide(&body, budget);
+    }
+    let pure = purify(&body, budget)?;
+    if !lazy::applies(&pure) {
+        return by_elimination(&body, options, budget);
+    }
+    let (mut root, mut fuel) = (lazy::Node::root(&pure), FIRST_FUEL);
+    loop {
+        match budget.attempt(fuel, |budget| root.satisfy(budget))? {
+            Some(Some(model)) => return confirm(model, &body, options, budget),
+            Some(None) => return Ok(Verdict::Unsat),
+            None => {}
+        }
+        if let Some(verdict) = budget.attempt(fuel / 2, |b| by_elimination(&body, options, b))? {
+            return Ok(verdict);
+        }
+        fuel = fuel.saturating_mul(4);
+    }
+}
+
+/// Whether the formula has no model even with its quantified parts taken as unknowns.
+pub(super) fn is_refuted(formula: &Formula, budget: &Budget) -> Limited<bool> {
+    Ok(matches!(ground::decide(formula, budget)?, Verdict::Unsat))
+}
+
+fn by_elimination(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Verdict> {
+    let eliminated = strategy::eliminate(formula, options, budget)?.formula;
+    let (_, body) = open_existentials(&eliminated);
+    Ok(match ground::decide(&body, budget)? {
+        Verdict::Unknown(reason) => {
+            Verdict::Unknown(obstacles::reasons(&body).into_iter().next().unwrap_or(reason))
+        }
+        verdict => verdict,
+    })
+}
+
+/// Checks a rational model of a quantified formula, by eliminating with its values put in.
+fn confirm(
+    model: Model,
+    formula: &Formula,
+    options: &Options,
+    budget: &Budget,
+) -> Limited<Verdict> {
+    let values = formula.free_symbols().into_iter().filter_map(|symbol| {
+        let constant = match model.value(&symbol.clone().into())? {
+            Value::Bool(value) => Term::Bool(Formula::constant(value)),
+            Value::Number(value) => Term::Number(Poly::constant(value.as_rational()?.clone())),
+            Value::Element(_) => return None,
+        };
+        Some((symbol, constant))
+    });
+    let closed = strategy::eliminate(&formula.substitute(values), options, budget)?.formula;
+    Ok(ground::checked(model, &closed))
+}

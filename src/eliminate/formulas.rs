@@ -1,0 +1,126 @@
+//! The bags of any conjunction of formulas. A message is a few simplified formulas.
+
+use super::obstacles::Occurrences;
+use super::plan::{Bag, Plan, Problem};
+use super::polynomial;
+use super::program::{self, BagEngine, merge};
+use crate::budget::{Budget, Limited};
+use crate::formula::{Features, Formula, Var};
+use crate::hash::Map;
+use crate::search::{self, Effort};
+
+struct Formulas<'a> {
+    problem: &'a Problem,
+    /// Literals that hold above a bag that has their symbols, each under its first symbol.
+    facts: Map<Var, Vec<Conjunct>>,
+    is_nonlinear: bool,
+}
+
+#[derive(Clone)]
+struct Conjunct {
+    formula: Formula,
+    symbols: Vec<Var>,
+}
+
+impl From<Formula> for Conjunct {
+    fn from(formula: Formula) -> Conjunct {
+        Conjunct { symbols: formula.free_symbols(), formula }
+    }
+}
+
+#[derive(Default)]
+struct Message {
+    open: Vec<Conjunct>,
+    /// Without bound variables, so of no concern to the bags above.
+    settled: Vec<Formula>,
+}
+
+pub fn eliminate(
+    problem: &Problem,
+    plan: &Plan,
+    context: &[Formula],
+    budget: &Budget,
+) -> Limited<Formula> {
+    // A bound on one variable sits in the bag that forgets it, and one on free variables at the
+    // root. Either way it is above every bag that passes those variables on.
+    let sizes =
+        problem.bound.iter().zip(&problem.free).map(|(bound, free)| (bound.len(), free.len()));
+    let own =
+        problem.conjuncts.iter().zip(sizes).filter(|(_, sizes)| matches!(sizes, (0, _) | (1, 0)));
+    let mut facts: Map<Var, Vec<Conjunct>> = Map::default();
+    for fact in own.map(|(fact, _)| fact).chain(context).filter(|fact| fact.is_literal()) {
+        let fact = Conjunct::from(fact.clone());
+        if let Some(first) = fact.symbols.first() {
+            facts.entry(first.clone()).or_default().push(fact);
+        }
+    }
+    let is_nonlinear = problem.conjuncts.iter().any(|conjunct| conjunct.has(Features::NONLINEAR));
+    let root = program::run(plan, &Formulas { problem, facts, is_nonlinear }, budget)?;
+    Ok(root.map_or(Formula::constant(false), |root| Formula::and(root.settled)))
+}
+
+impl Formulas<'_> {
+    /// Eliminates `vars` from the `active` conjuncts. The `passive` ones go up unchanged, so they
+    /// may be assumed.
+    fn project(
+        &self,
+        vars: &[Var],
+        active: Vec<Conjunct>,
+        passive: &[Conjunct],
+        budget: &Budget,
+    ) -> Limited<Formula> {
+        let mut staying: Vec<_> = active.iter().flat_map(|conjunct| &conjunct.symbols).collect();
+        staying.sort_unstable();
+        staying.dedup();
+        staying.retain(|symbol| !vars.contains(symbol));
+        let facts = staying.iter().filter_map(|&symbol| self.facts.get(symbol)).flatten();
+        let applies =
+            |fact: &&Conjunct| fact.symbols.iter().all(|s| staying.binary_search(&s).is_ok());
+        let context = Formula::and(facts.chain(passive).filter(applies).map(|c| c.formula.clone()));
+        let body = Formula::and(active.iter().map(|conjunct| conjunct.formula.clone()));
+        let nonlinear = Occurrences::in_formula(&body).nonlinear;
+        if vars.iter().any(|var| nonlinear.contains(var)) {
+            return polynomial::project(vars, &body, &context, budget);
+        }
+        let projection = search::project(vars, &body, &context, budget)?;
+        search::simplify(&projection, &context, Effort::Quick, budget)
+    }
+}
+
+impl BagEngine for Formulas<'_> {
+    type Message = Message;
+
+    fn visit(
+        &self,
+        bag: &Bag,
+        children: Vec<Message>,
+        budget: &Budget,
+    ) -> Limited<Option<Message>> {
+        let mut message = Message::default();
+        for child in children {
+            merge(&mut message.open, child.open);
+            merge(&mut message.settled, child.settled);
+        }
+        let own = bag.conjuncts.iter().map(|&index| self.problem.conjuncts[index].clone());
+        let vars: Vec<_> = bag.forgotten.iter().map(|&v| self.problem.vars[v].clone()).collect();
+        message.open.extend(own.map(Conjunct::from));
+        let is_active = |conjunct: &mut Conjunct| conjunct.symbols.iter().any(|s| vars.contains(s));
+        let active: Vec<_> = message.open.extract_if(.., is_active).collect();
+        if !active.is_empty() {
+            let projection = self.project(&vars, active, &message.open, budget)?;
+            message.open.extend(projection.conjuncts().into_iter().map(Conjunct::from));
+        }
+        if message.open.iter().any(|conjunct| conjunct.formula.is_false()) {
+            return Ok(None);
+        }
+        let is_settled = |conjunct: &mut Conjunct| {
+            !conjunct.symbols.iter().any(|symbol| self.problem.vertex_of.contains_key(symbol))
+        };
+        message.settled.extend(message.open.extract_if(.., is_settled).map(|c| c.formula));
+        Ok(Some(message))
+    }
+
+    fn parallel_from(&self) -> usize {
+        if self.is_nonlinear { 3 } else { 16 }
+    }
+}

@@ -1,0 +1,62 @@
+//! Eliminates the blocks of a formula, innermost first. A universal block is the negation of an
+//! existential one, which is how formulas store it.
+
+use super::block::Block;
+use super::program::merge;
+use super::scopes::{Scopes, binders, body};
+use super::{Draft, Options};
+use crate::budget::{Budget, Limited};
+use crate::formula::{Features, Formula, Rewriter, Var};
+use crate::hash::Map;
+
+/// Keeps the blocks that are finished, so that a run that was stopped can go on.
+pub struct Walk {
+    formula: Formula,
+    scopes: Scopes,
+    finished: usize,
+    results: Rewriter,
+    /// The variables that inner quantifiers have handed to the block that they are a conjunct of.
+    inherited: Map<Option<Formula>, Vec<Var>>,
+}
+
+impl Walk {
+    pub fn new(formula: &Formula) -> Walk {
+        let (results, inherited) = Default::default();
+        Walk {
+            formula: formula.clone(),
+            scopes: Scopes::of(formula),
+            finished: 0,
+            results,
+            inherited,
+        }
+    }
+
+    pub fn run(&mut self, options: &Options, budget: &Budget) -> Limited<Draft> {
+        while let Some(quantifier) = self.scopes.quantifiers.get(self.finished).cloned() {
+            budget.spend(1)?;
+            let body = self.rewritten(&body(&quantifier));
+            let key = Some(quantifier.clone());
+            let scope = self.scopes.movable(&quantifier).filter(|scope| scope.is_conjunct);
+            let result = if let Some(scope) = scope {
+                let mut vars = self.inherited.remove(&key).unwrap_or_default();
+                vars.extend_from_slice(binders(&quantifier));
+                merge(self.inherited.entry(scope.inside.clone()).or_default(), vars);
+                body
+            } else {
+                let inherited = self.inherited.get(&key).into_iter().flatten();
+                let vars = binders(&quantifier).iter().chain(inherited).cloned().collect();
+                let context = self.scopes.context(&quantifier);
+                Block { context, options, depth: 0 }.eliminate_inner(vars, &body, budget)?
+            };
+            self.results.replace_formula(&quantifier, result);
+            self.finished += 1;
+        }
+        let body = self.rewritten(&self.formula.clone());
+        let vars = self.inherited.get(&None).cloned().unwrap_or_default();
+        Block { context: &[], options, depth: 0 }.eliminate(vars, &body, budget)
+    }
+
+    fn rewritten(&mut self, formula: &Formula) -> Formula {
+        self.results.formula_where(formula, Features::QUANTIFIER)
+    }
+}

@@ -1,0 +1,141 @@
+//! Bound variables that no engine can take, and the equations that remove them all the same.
+
+use std::fmt;
+
+use super::scopes::{binders, body, quantifiers};
+use crate::formula::{
+    Definition, Features, Formula, Function, Part, Poly, Relation, Term, Var, View, postorder,
+};
+use crate::hash::{Map, Set};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    Function,
+    UninterpretedSort,
+    DivisionByZero,
+    NonlinearInteger,
+    NonlinearRounding,
+    InnerQuantifier,
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Obstacle::Function => "it occurs under an uninterpreted function",
+            Obstacle::UninterpretedSort => "it occurs in a comparison of an uninterpreted sort",
+            Obstacle::DivisionByZero => "it occurs in a division by zero, which is uninterpreted",
+            Obstacle::NonlinearInteger => "it occurs in a nonlinear integer term",
+            Obstacle::NonlinearRounding => "it occurs both in a product and under a rounding",
+            Obstacle::InnerQuantifier => "it occurs under a quantifier that stays",
+        })
+    }
+}
+
+/// How the symbols of a formula occur in it.
+#[derive(Default)]
+pub struct Occurrences {
+    pub obstacles: Map<Var, Obstacle>,
+    /// The reals in products.
+    pub nonlinear: Set<Var>,
+}
+
+impl Occurrences {
+    pub fn in_formula(formula: &Formula) -> Occurrences {
+        let mut found = Occurrences::default();
+        if !formula.has(Features::APPLICATION | Features::QUANTIFIER | Features::NONLINEAR) {
+            return found;
+        }
+        let mut blocked: Map<Part, Obstacle> = Map::default();
+        let mut rounded = Set::default();
+        for part in postorder([formula.into()], |_| true).into_iter().rev() {
+            let inherited = blocked.get(&part).copied();
+            if let (Part::Var(var), Some(obstacle)) = (&part, inherited) {
+                found.obstacles.insert(var.clone(), obstacle);
+            }
+            if let Some(obstacle) = own_obstacle(&part).or(inherited) {
+                part.each_child(&mut |child| {
+                    let entry = blocked.entry(child).or_insert(obstacle);
+                    *entry = if *entry == Obstacle::InnerQuantifier { obstacle } else { *entry };
+                });
+            }
+            let poly = match &part {
+                Part::Formula(formula) => formula.as_atom().map(|(poly, _)| poly),
+                Part::Var(var) => {
+                    var.rounded().inspect(|poly| rounded.extend(poly.vars().cloned()))
+                }
+            };
+            let terms = poly.into_iter().flat_map(Poly::terms);
+            for (var, _) in
+                terms.filter(|term| term.0.degree() > 1).flat_map(|term| term.0.powers())
+            {
+                if var.is_int() {
+                    blocked.entry(Part::Var(var.clone())).or_insert(Obstacle::NonlinearInteger);
+                } else {
+                    found.nonlinear.insert(var.clone());
+                }
+            }
+        }
+        for var in found.nonlinear.intersection(&rounded) {
+            found.obstacles.entry(var.clone()).or_insert(Obstacle::NonlinearRounding);
+        }
+        found
+    }
+}
+
+fn own_obstacle(part: &Part) -> Option<Obstacle> {
+    match part {
+        Part::Formula(formula) => {
+            (!binders(formula).is_empty()).then_some(Obstacle::InnerQuantifier)
+        }
+        Part::Var(var) => match var.definition() {
+            Definition::Apply(Function::Declared(_), _) | Definition::Ite { .. } => {
+                Some(Obstacle::Function)
+            }
+            Definition::Apply(Function::Same, _) => Some(Obstacle::UninterpretedSort),
+            Definition::Apply(Function::Divide, _) => Some(Obstacle::DivisionByZero),
+            Definition::Apply(_, arguments) if arguments[1] == Term::Number(Poly::zero()) => {
+                Some(Obstacle::DivisionByZero)
+            }
+            Definition::Apply(..) => Some(Obstacle::NonlinearInteger),
+            _ => None,
+        },
+    }
+}
+
+/// The only value of `var` that can make `literal` true, if it is an equation that names one.
+pub fn solve(literal: &Formula, var: &Var) -> Option<Term> {
+    let value = match literal.view() {
+        View::Boolean(other, value) if other == var => Term::Bool(Formula::constant(value)),
+        View::Boolean(other, true) => match other.definition() {
+            Definition::Apply(Function::Same, sides) => {
+                let place = sides.iter().position(|side| *side == Term::Element(var.clone()))?;
+                sides[1 - place].clone()
+            }
+            _ => return None,
+        },
+        View::Atom(poly, Relation::Eq) => {
+            let [rest, factor] = &poly.coefficients_in(var)[..] else { return None };
+            let root = rest.scale(&-factor.as_constant()?.reciprocal());
+            // The equation stays, and after substitution says that the rounding changed nothing.
+            Term::Number(if var.is_int() { root.floor() } else { root })
+        }
+        _ => return None,
+    };
+    (!value.symbols().contains(var)).then_some(value)
+}
+
+/// One line for each bound variable of `formula`.
+pub fn reasons(formula: &Formula) -> Vec<String> {
+    let mut reasons = Vec::new();
+    for quantifier in quantifiers(formula) {
+        let occurrences = Occurrences::in_formula(&body(&quantifier));
+        reasons.extend(binders(&quantifier).iter().filter_map(|var| {
+            let name = match var.definition() {
+                Definition::Symbol { name, .. } => name,
+                _ => "an auxiliary variable",
+            };
+            Some(format!("{name} stays quantified: {}", occurrences.obstacles.get(var)?))
+        }));
+    }
+    reasons
+}

@@ -1,0 +1,135 @@
+//! What surrounds each quantifier: the literals that may be assumed there, and the block that it
+//! belongs to.
+
+use std::sync::Arc;
+
+use crate::formula::{Features, Formula, Part, Rewriter, Var, View, postorder};
+use crate::hash::{Map, Set};
+
+/// Only this many of the nearest literals are handed down, so that nesting stays linear.
+const MAX_CONTEXT: usize = 256;
+
+#[derive(Clone, Default)]
+pub struct Scope {
+    /// The node's value matters only where these hold.
+    pub context: Arc<[Formula]>,
+    /// The nearest unsigned quantifier above, if any.
+    pub inside: Option<Formula>,
+    /// Whether the node is a conjunct of that one's body, or else of the whole formula.
+    pub is_conjunct: bool,
+    /// Set if only junctions and existential quantifiers lie above the node: whether it is negated.
+    pub sign_at_top: Option<bool>,
+}
+
+pub struct Scopes {
+    /// The unsigned quantifiers, inner ones first.
+    pub quantifiers: Vec<Formula>,
+    /// Absent for a node that is shared or inside a term.
+    scopes: Map<Formula, Scope>,
+    binder_counts: Map<Var, u32>,
+}
+
+pub fn binders(quantifier: &Formula) -> &[Var] {
+    match quantifier.view() {
+        View::Exists(vars, _) | View::Forall(vars, _) => vars,
+        _ => &[],
+    }
+}
+
+pub fn body(quantifier: &Formula) -> Formula {
+    quantifier.children().next().unwrap_or_else(|| quantifier.clone())
+}
+
+/// The nodes that hold a quantifier, children first.
+pub fn quantified_parts(formula: &Formula) -> Vec<Part> {
+    postorder([formula.into()], |part| part.features().has(Features::QUANTIFIER))
+}
+
+/// The unsigned quantifiers of `formula`, inside terms too, inner ones first.
+pub fn quantifiers(formula: &Formula) -> Vec<Formula> {
+    let formulas = quantified_parts(formula).into_iter().filter_map(Part::into_formula);
+    formulas.filter(|formula| !binders(formula).is_empty()).collect()
+}
+
+impl Scopes {
+    pub fn of(formula: &Formula) -> Scopes {
+        let parts = quantified_parts(formula);
+        let mut parents: Map<Part, u32> = Map::default();
+        for part in &parts {
+            part.each_child(&mut |child| {
+                if child.features().has(Features::QUANTIFIER) {
+                    *parents.entry(child).or_default() += 1;
+                }
+            });
+        }
+        let is_negated = formula.is_negated();
+        let top =
+            Scope { is_conjunct: !is_negated, sign_at_top: Some(is_negated), ..Scope::default() };
+        let mut scopes = Map::from_iter([(formula.unsigned(), top)]);
+        let nodes: Vec<_> = parts.into_iter().filter_map(Part::into_formula).collect();
+        for node in nodes.iter().rev() {
+            let inner = inner_scope(node, scopes.get(node).cloned().unwrap_or_default());
+            for child in node.children().filter(|c| parents.get(&Part::from(c)) == Some(&1)) {
+                let scope = Scope {
+                    context: inner.context.clone(),
+                    inside: inner.inside.clone(),
+                    is_conjunct: inner.is_conjunct && !child.is_negated(),
+                    sign_at_top: inner.sign_at_top.map(|sign| sign != child.is_negated()),
+                };
+                scopes.insert(child.unsigned(), scope);
+            }
+        }
+        let quantifiers: Vec<_> = nodes.into_iter().filter(|n| !binders(n).is_empty()).collect();
+        let mut binder_counts = Map::default();
+        for var in quantifiers.iter().flat_map(binders) {
+            *binder_counts.entry(var.clone()).or_default() += 1;
+        }
+        Scopes { quantifiers, scopes, binder_counts }
+    }
+
+    pub fn context(&self, quantifier: &Formula) -> &[Formula] {
+        self.scopes.get(quantifier).map_or(&[], |scope| &scope.context)
+    }
+
+    /// The scope of a quantifier whose symbols can move outward without meeting a namesake.
+    pub fn movable(&self, quantifier: &Formula) -> Option<&Scope> {
+        let is_unique = binders(quantifier).iter().all(|var| self.binder_counts[var] == 1);
+        self.scopes.get(quantifier).filter(|_| is_unique)
+    }
+}
+
+/// The scope that an unsigned node gives its children.
+fn inner_scope(node: &Formula, mut scope: Scope) -> Scope {
+    if binders(node).is_empty() {
+        let literals = node.children().filter(|c| c.is_literal() && !c.has(Features::QUANTIFIER));
+        scope.context = literals.chain(scope.context.iter().cloned()).take(MAX_CONTEXT).collect();
+    } else {
+        (scope.inside, scope.is_conjunct) = (Some(node.clone()), true);
+        scope.sign_at_top = scope.sign_at_top.filter(|is_negated| !is_negated);
+    }
+    scope
+}
+
+/// Rewrites `formula` as `exists vars. body`, with as many variables as can move to the top.
+pub fn open_existentials(formula: &Formula) -> (Vec<Var>, Formula) {
+    let scopes = Scopes::of(formula);
+    let (mut vars, mut opened, mut stuck) = (Vec::new(), Vec::new(), Set::default());
+    // Outer ones come first, since nothing moves out of a quantifier that stays.
+    for quantifier in scopes.quantifiers.iter().rev() {
+        let scope = scopes.movable(quantifier).filter(|scope| scope.sign_at_top == Some(false));
+        if scope
+            .is_some_and(|scope| scope.inside.as_ref().is_none_or(|outer| !stuck.contains(outer)))
+        {
+            vars.extend_from_slice(binders(quantifier));
+            opened.push(quantifier);
+        } else {
+            stuck.insert(quantifier);
+        }
+    }
+    let mut bodies = Rewriter::default();
+    for quantifier in opened.into_iter().rev() {
+        let body = bodies.formula_where(&body(quantifier), Features::QUANTIFIER);
+        bodies.replace_formula(quantifier, body);
+    }
+    (vars, bodies.formula_where(formula, Features::QUANTIFIER))
+}

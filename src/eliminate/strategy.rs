@@ -1,0 +1,72 @@
+//! The choice between eliminating innermost first, along the tree, and lazily from the outside.
+//!
+//! Neither is always the faster, and each can be exponentially slower, so they take turns on
+//! growing budgets. Both keep what they have finished.
+
+use super::innermost::Walk;
+use super::purify::purify;
+use super::scopes::quantifiers;
+use super::{Draft, Options, lazy, polynomial};
+use crate::budget::{Budget, Limited};
+use crate::formula::{Features, Formula};
+use crate::linear;
+
+/// The first turn's fuel, for each node of the formula and besides.
+const FUEL_PER_NODE: u64 = 2000;
+const BASE_FUEL: u64 = 100_000;
+
+pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Draft> {
+    if !formula.has(Features::QUANTIFIER) {
+        return Ok(formula.clone().into());
+    }
+    let formula = purify(formula, budget)?;
+    if formula.has(Features::NONLINEAR) {
+        return polynomial::eliminate(&formula, options, budget);
+    }
+    let mut walk = Walk::new(&formula);
+    if is_conjunctive(&formula) || !lazy::applies(&formula) {
+        return walk.run(options, budget);
+    }
+    let mut root = None;
+    let mut fuel = BASE_FUEL + FUEL_PER_NODE * formula.subformulas().len() as u64;
+    let leads = widens_inward(&formula);
+    loop {
+        for is_lazy in [leads, !leads] {
+            let share = if is_lazy == leads { fuel } else { fuel / 3 };
+            let outcome = budget.attempt(share, |budget| match is_lazy {
+                true => root
+                    .get_or_insert_with(|| lazy::Node::root(&formula))
+                    .enumerate(budget)
+                    .map(Draft::from),
+                false => walk.run(options, budget),
+            });
+            if let Some(draft) = outcome? {
+                return Ok(draft);
+            }
+        }
+        fuel = fuel.saturating_mul(4);
+    }
+}
+
+/// Whether it is built from real constraints by conjunction and `exists` alone.
+fn is_conjunctive(formula: &Formula) -> bool {
+    let mut pending = vec![formula.clone()];
+    let mut seen = crate::hash::Set::default();
+    while let Some(next) = pending.pop() {
+        if next.is_negated() && !linear::is_constraint(&next) {
+            return false;
+        }
+        pending.extend(
+            next.children().filter(|c| !linear::is_constraint(c) && seen.insert(c.clone())),
+        );
+    }
+    !formula.has(Features::INTEGER)
+}
+
+/// Whether quantifiers alternate, and an inner one has more free variables than the whole.
+fn widens_inward(formula: &Formula) -> bool {
+    let (_, body) = super::scopes::open_existentials(formula);
+    let outer = formula.free_symbols().len();
+    let inner = quantifiers(&body);
+    inner.iter().filter(|q| **q != body.unsigned()).take(8).any(|q| q.free_symbols().len() > outer)
+}
