@@ -1,0 +1,10 @@
+; When does `y = clamp(x + noise, low, high)` stay within 10 of zero, for all noise up to 1?
+(set-logic LRA)
+(declare-const x Real)
+(declare-const low Real)
+(declare-const high Real)
+(assert (<= low high))
+(assert (forall ((noise Real)) (=> (<= (abs noise) 1)
+  (let ((input (+ x noise)))
+    (<= (abs (ite (< input low) low (ite (> input high) high input))) 10)))))
+(apply qe)
