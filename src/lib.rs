@@ -2,14 +2,17 @@
 #![allow(dead_code, unused_imports)] // Until the pipeline is connected.
 
 mod algebra;
+mod batch;
 mod budget;
 mod cli;
 mod eliminate;
 mod formula;
+mod generate;
 mod hash;
 mod integer;
 mod interpreter;
 mod linear;
+mod markup;
 mod random;
 mod search;
 mod smtlib;

@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+use super::batch::BatchFlags;
+use super::generate::GenerateFlags;
 use crate::eliminate::{Engine, Form, Options};
 use crate::interpreter::{Settings, time_limit};
 
@@ -38,6 +40,10 @@ pub struct Flags {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Run folders of scripts, and compare their outputs with snapshots
+    Batch(BatchFlags),
+    /// Print a random problem
+    Generate(GenerateFlags),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -109,6 +115,10 @@ enum EngineFlag {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let time = text.parse().ok().and_then(|value| Duration::try_from_secs_f64(value).ok());
     time.ok_or("expected a number of seconds")
+}
+
+pub fn positive_seconds(text: &str) -> Result<Duration, &'static str> {
+    seconds(text).ok().filter(|time| !time.is_zero()).ok_or("expected a number of seconds above 0")
 }
 
 impl MethodFlags {

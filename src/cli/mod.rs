@@ -1,8 +1,11 @@
 //! The command line: the only place that touches the process, files and the terminal.
 
+mod batch;
 mod console;
 mod dialect;
 mod flags;
+mod generate;
+mod scripts;
 mod watchdog;
 
 use std::fs::File;
@@ -39,6 +42,8 @@ pub fn main() -> ExitCode {
     let flags = Flags::parse_from(dialect::translate(std::env::args_os()));
     let outcome = match flags.command {
         None => run(&flags.run).map(ExitCode::from),
+        Some(Command::Batch(batch)) => batch.run(),
+        Some(Command::Generate(generate)) => generate.run(),
         Some(Command::Completions { shell }) => completions(shell),
     };
     outcome.unwrap_or_else(|error| {
@@ -75,8 +80,11 @@ fn open(path: Option<&Path>) -> io::Result<Box<dyn Read>> {
     };
     let file =
         if path.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { File::open(path) };
-    let failed = |error| io::Error::other(format!("cannot read '{}': {error}", path.display()));
-    Ok(Box::new(file.map_err(failed)?))
+    Ok(Box::new(file.map_err(|error| cannot_read(path, error))?))
+}
+
+fn cannot_read(path: &Path, why: impl std::fmt::Display) -> io::Error {
+    io::Error::other(format!("cannot read '{}': {why}", path.display()))
 }
 
 fn completions(shell: clap_complete::Shell) -> io::Result<ExitCode> {

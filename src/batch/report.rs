@@ -1,0 +1,131 @@
+//! A batch's records as a summary for people, and as JSON, CSV and JUnit for programs.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+
+use super::{Comparison, Measurement, Record};
+use crate::markup::escape;
+
+fn seconds(measurement: &Measurement) -> f64 {
+    measurement.time.as_micros() as f64 / 1e6
+}
+
+fn total_seconds<'a>(measurements: impl Iterator<Item = &'a Measurement>) -> f64 {
+    measurements.fold(0.0, |total, measurement| total + seconds(measurement))
+}
+
+/// One line, and below it the detail of a failure.
+pub fn entry(record: &Record) -> String {
+    let cells = |m: &Measurement| format!("{:8.3} s {:6} atoms", seconds(m), m.atoms);
+    let word = record.snapshot.map_or(record.ours.status.name(), Comparison::name);
+    let mut text = format!("{word:10} {}", cells(&record.ours));
+    if let Some(peer) = &record.against {
+        let _ = write!(text, "  | {:7} {}", peer.status.name(), cells(peer));
+    }
+    let _ = writeln!(text, "  {}", record.script);
+    if record.failure().is_some() {
+        text.extend(record.detail.lines().map(|line| format!("    {line}\n")));
+    }
+    text
+}
+
+fn tally(words: impl Iterator<Item = &'static str>) -> String {
+    let mut counts = BTreeMap::new();
+    words.for_each(|word| *counts.entry(word).or_insert(0) += 1);
+    counts.iter().map(|(word, count)| format!("{count} {word}")).collect::<Vec<_>>().join(", ")
+}
+
+pub fn summary(records: &[Record]) -> String {
+    let mut text = String::from("\n");
+    let ours: Vec<_> = records.iter().map(|record| &record.ours).collect();
+    let theirs: Vec<_> = records.iter().filter_map(|record| record.against.as_ref()).collect();
+    for (name, runs) in [("runs", ours), ("against", theirs)] {
+        if !runs.is_empty() {
+            let statuses = tally(runs.iter().map(|run| run.status.name()));
+            let _ =
+                writeln!(text, "{name}: {statuses}, in {:.3} s", total_seconds(runs.into_iter()));
+        }
+    }
+    let snapshots =
+        tally(records.iter().filter_map(|record| record.snapshot.map(Comparison::name)));
+    if !snapshots.is_empty() {
+        let _ = writeln!(text, "snapshots: {snapshots}");
+    }
+    let failed = failures(records);
+    text + &format!("{} passed, {failed} failed\n", records.len() - failed)
+}
+
+pub fn failures(records: &[Record]) -> usize {
+    records.iter().filter_map(Record::failure).count()
+}
+
+const COLUMNS: [&str; 11] = [
+    "script",
+    "passed",
+    "snapshot",
+    "status",
+    "seconds",
+    "atoms",
+    "bytes",
+    "against_status",
+    "against_seconds",
+    "against_atoms",
+    "against_bytes",
+];
+
+/// A value for each of the [`COLUMNS`].
+fn cells(record: &Record) -> impl Iterator<Item = Value> {
+    let measured = |m: &Measurement| {
+        [json!(m.status.name()), json!(seconds(m)), json!(m.atoms), json!(m.bytes)]
+    };
+    let snapshot = record.snapshot.map(Comparison::name);
+    [json!(record.script), json!(record.failure().is_none()), json!(snapshot)]
+        .into_iter()
+        .chain(measured(&record.ours))
+        .chain(record.against.as_ref().map(measured).unwrap_or_default())
+}
+
+pub fn json(records: &[Record]) -> String {
+    let object = |record: &Record| -> Value {
+        COLUMNS.into_iter().zip(cells(record)).chain([("detail", json!(record.detail))]).collect()
+    };
+    let failed = failures(records);
+    let scripts: Value = records.iter().map(object).collect();
+    let report = json!({ "passed": records.len() - failed, "failed": failed, "scripts": scripts });
+    format!("{report:#}\n")
+}
+
+pub fn csv(records: &[Record]) -> String {
+    let field = |cell| match cell {
+        Value::Null => String::new(),
+        Value::String(text) if text.contains([',', '"', '\n', '\r']) => {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        }
+        Value::String(text) => text,
+        other => other.to_string(),
+    };
+    let rows = records.iter().map(|record| cells(record).map(field).collect::<Vec<_>>().join(","));
+    [COLUMNS.join(",")].into_iter().chain(rows).map(|row| row + "\n").collect()
+}
+
+pub fn junit(records: &[Record]) -> String {
+    let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n");
+    let (tests, failed) = (records.len(), failures(records));
+    let time = total_seconds(records.iter().map(|record| &record.ours));
+    let _ = writeln!(
+        text,
+        r#"<testsuite name="tqe-smt" tests="{tests}" failures="{failed}" errors="0" time="{time:.3}">"#
+    );
+    for record in records {
+        let (name, time) = (escape(&record.script), seconds(&record.ours));
+        let _ = write!(text, r#"<testcase classname="tqe-smt" name="{name}" time="{time:.3}">"#);
+        if let Some(failure) = record.failure() {
+            let detail = escape(&record.detail);
+            let _ = write!(text, r#"<failure message="{failure}">{detail}</failure>"#);
+        }
+        text += "</testcase>\n";
+    }
+    text + "</testsuite>\n</testsuites>\n"
+}

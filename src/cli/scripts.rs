@@ -1,0 +1,36 @@
+//! Finds the files that a subcommand's paths name.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use crate::hash::Set;
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|e| own.eq_ignore_ascii_case(e)))
+}
+
+/// Each file named, and each with one of `extensions` below a folder named: once, and in an order
+/// that is the same on every machine. Finding none is an error.
+pub fn find(paths: &[PathBuf], extensions: &[&str]) -> io::Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in paths {
+        for entry in WalkDir::new(path).sort_by_file_name() {
+            let entry = entry.map_err(|error| {
+                let place = error.path().unwrap_or(path).to_owned();
+                super::cannot_read(&place, io::Error::from(error).kind())
+            })?;
+            let wanted = entry.depth() == 0 || has_extension(entry.path(), extensions);
+            if wanted && !entry.path().is_dir() {
+                files.push(entry.into_path());
+            }
+        }
+    }
+    let mut seen = Set::default();
+    files.retain(|file| seen.insert(std::path::absolute(file).unwrap_or_else(|_| file.clone())));
+    if files.is_empty() {
+        return Err(io::Error::other(format!("found no .{} file", extensions.join(" or ."))));
+    }
+    Ok(files)
+}

@@ -1,0 +1,118 @@
+//! `tqe-smt batch`.
+
+use crate::folder::Folder;
+
+const HEADER: &str = "; tqe-smt snapshot 1\n";
+
+fn echoes() -> Folder {
+    Folder::with(&[
+        ("a.smt2", "(echo \"one\")"),
+        ("sub/b.smt2", "(echo \"two\")"),
+        ("notes.txt", ""),
+    ])
+}
+
+#[test]
+fn check_fails_until_update_and_again_after_a_change() {
+    let folder = echoes();
+    folder.expect("batch . --check", 1, &["2 missing", "+one"]);
+    assert!(!folder.path("a.snapshot").exists());
+    folder.expect("batch . --update", 0, &["2 written"]);
+    assert_eq!(folder.read("sub/b.snapshot"), format!("{HEADER}two\n"));
+    folder.expect("batch . sub a.smt2 --check", 0, &["2 same"]);
+    folder.write("a.smt2", "(echo \"uno\")");
+    folder.expect("batch . --check", 1, &["-one", "+uno", "1 passed, 1 failed"]);
+    folder.expect("batch . --update", 0, &["1 same, 1 written"]);
+}
+
+#[test]
+fn a_stored_version_1_snapshot_still_opens() {
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored-snapshots");
+    Folder::with(&[]).expect(&format!("batch --check '{stored}'"), 0, &["1 same"]);
+}
+
+#[test]
+fn update_spares_files_that_it_cannot_read() {
+    let folder = echoes();
+    folder.write("a.snapshot", "; tqe-smt snapshot 2\n");
+    folder.write("sub/b.snapshot", "my notes\n");
+    folder.expect("batch . --update", 1, &["2 unusable", "needs a later tqe-smt"]);
+    assert_eq!(folder.read("sub/b.snapshot"), "my notes\n");
+}
+
+#[test]
+fn an_error_fails_unless_the_snapshot_expects_it() {
+    let folder = Folder::with(&[("a.smt2", "(assert zz)")]);
+    folder.expect("batch .", 1, &["1 error", "unknown constant zz"]);
+    folder.expect("batch . --update", 0, &[]);
+    folder.expect("batch . --check", 0, &["1 same"]);
+}
+
+#[test]
+fn a_run_past_a_limit_fails_and_keeps_its_snapshot() {
+    let folder = Folder::with(&[("a.snapshot", HEADER)]);
+    folder.write("a.smt2", &folder.run("generate ktree 20000").stdout);
+    folder.expect("batch . --update --time-limit 0.001", 1, &["1 timeout"]);
+    folder.expect("batch . --update --memory 1", 1, &["1 memory"]);
+    assert_eq!(folder.read("a.snapshot"), HEADER);
+}
+
+#[test]
+fn an_interrupt_keeps_what_was_written_and_what_was_there() {
+    let folder = echoes();
+    folder.write("sub/b.snapshot", HEADER);
+    let interrupter = r#"'sh -c "kill -INT $PPID; sleep 60"'"#;
+    folder.expect(&format!("batch . --update --jobs 1 --against {interrupter}"), 130, &[]);
+    assert_eq!(folder.read("a.snapshot"), format!("{HEADER}one\n"));
+    assert_eq!(folder.read("sub/b.snapshot"), HEADER);
+}
+
+#[test]
+fn shards_share_out_every_script_once() {
+    let folder = Folder::with(&[]);
+    ["a", "b", "c", "d", "e"].iter().for_each(|name| folder.write(&format!("{name}.smt2"), ""));
+    let shard = |shard: &str| {
+        let report = folder.json(&format!("batch . --json - --shard {shard}"));
+        let scripts = report["scripts"].as_array().unwrap().iter();
+        scripts.map(|entry| &entry["script"].as_str().unwrap()[2..3]).collect::<String>()
+    };
+    assert_eq!(["1/3", "2/3", "3/3", "9/9"].map(shard), ["ad", "be", "c", ""]);
+}
+
+#[test]
+fn reports_quote_names_and_hold_the_other_solver() {
+    let folder = Folder::with(&[("a,\"<b>.smt2", "(echo \"(< 1 2)\") (assert zz)")]);
+    let flags = "--against 'echo (and (<= a b) (= c d))' --json r.json --csv r.csv --junit r.xml";
+    folder.expect(&format!("batch . {flags}"), 1, &["against: 1 ok"]);
+    let report: serde_json::Value = serde_json::from_str(&folder.read("r.json")).unwrap();
+    let entry = &report["scripts"][0];
+    assert_eq!((&entry["atoms"], &entry["against_atoms"]), (&1.into(), &2.into()));
+    assert!(folder.read("r.csv").contains("\n\"./a,\"\"<b>.smt2\",false,,error,"));
+    let junit = folder.read("r.xml");
+    assert!(junit.contains("name=\"./a,&quot;&lt;b&gt;.smt2\""), "{junit}");
+    assert!(junit.contains("failures=\"1\"") && junit.contains("<failure message=\"error\">"));
+}
+
+#[test]
+fn the_other_solver_is_stopped_with_its_children() {
+    let flags = r#"--time-limit 0.5 --against 'sh -c "sleep 600 | cat"'"#;
+    let report = echoes().json(&format!("batch a.smt2 --json - {flags}"));
+    assert_eq!(report["scripts"][0]["against_status"], "timeout");
+}
+
+#[test]
+fn a_batch_that_cannot_run_says_why() {
+    let folder = echoes();
+    folder.write("empty/notes.txt", "");
+    for (arguments, message) in [
+        ("nowhere", "cannot read 'nowhere'"),
+        ("empty", "found no .smt2 file"),
+        (". --shard 0/2", "I from 1 to N"),
+        (". --against no-such-solver", "cannot run 'no-such-solver'"),
+        (". --json nowhere/r.json", "cannot write 'nowhere/r.json'"),
+        (". --semantic", "--check"),
+        (". -- --fromm dnf", "--fromm"),
+    ] {
+        folder.expect(&format!("batch {arguments}"), 2, &[message]);
+    }
+}
