@@ -15,6 +15,8 @@ pub enum Stop {
     Timeout,
     Memory,
     Cancelled,
+    /// The method asked for cannot go on. [`Budget::refusal`] says why.
+    Refused,
     /// Never leaves the [`Budget::attempt`] that set the limit.
     OutOfFuel,
 }
@@ -24,6 +26,7 @@ pub type Limited<T> = Result<T, Stop>;
 #[derive(Default)]
 struct Shared {
     interrupt: OnceLock<Stop>,
+    refusal: OnceLock<String>,
     stats: Stats,
 }
 
@@ -39,6 +42,17 @@ impl Budget {
     /// Makes every later [`Budget::spend`] fail, inside attempts too.
     pub fn interrupt(&self, reason: Stop) {
         self.shared.interrupt.get_or_init(|| reason);
+    }
+
+    /// Ends the whole computation, with a message for the user.
+    pub fn refuse(&self, why: String) -> Stop {
+        self.shared.refusal.get_or_init(|| why);
+        self.interrupt(Stop::Refused);
+        Stop::Refused
+    }
+
+    pub fn refusal(&self) -> Option<String> {
+        self.shared.refusal.get().cloned()
     }
 
     pub fn stats(&self) -> &Stats {

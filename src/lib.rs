@@ -6,6 +6,7 @@ mod batch;
 mod budget;
 mod cli;
 mod eliminate;
+mod explain;
 mod formula;
 mod generate;
 mod hash;

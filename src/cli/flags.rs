@@ -6,7 +6,9 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::batch::BatchFlags;
+use super::explain::ExplainFlags;
 use super::generate::GenerateFlags;
+use super::method::PaperFlags;
 use crate::eliminate::{Engine, Form, Options};
 use crate::interpreter::{Settings, time_limit};
 
@@ -42,6 +44,8 @@ pub struct Flags {
 pub enum Command {
     /// Run folders of scripts, and compare their outputs with snapshots
     Batch(BatchFlags),
+    /// Show each block's graph, width, bags and order, or where its time goes
+    Explain(ExplainFlags),
     /// Print a random problem
     Generate(GenerateFlags),
     /// Print a shell's completion script
@@ -97,6 +101,8 @@ pub struct MethodFlags {
     /// Worker threads; answers do not depend on it [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+    #[command(flatten)]
+    paper: PaperFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -122,8 +128,8 @@ pub fn positive_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl MethodFlags {
-    pub fn options(&self) -> Options {
-        Options {
+    pub fn options(&self) -> Result<Options, String> {
+        Ok(Options {
             form: match self.form {
                 FormFlag::Smallest => Form::Smallest,
                 FormFlag::Dnf => Form::Dnf,
@@ -133,15 +139,15 @@ impl MethodFlags {
                 EngineFlag::Auto => Engine::Auto,
                 EngineFlag::Cad => Engine::Cad,
             },
-            ..Options::default()
-        }
+            ..self.paper.options()?
+        })
     }
 }
 
 impl RunFlags {
     pub fn settings(&self) -> Result<Settings, String> {
         let mut settings = Settings::default();
-        settings.options = self.method.options();
+        settings.options = self.method.options()?;
         settings.threads = self.method.threads.unwrap_or(0).into();
         settings.timeout = self.timeout.and_then(time_limit);
         for pair in &self.set {

@@ -3,8 +3,10 @@
 mod batch;
 mod console;
 mod dialect;
+mod explain;
 mod flags;
 mod generate;
+mod method;
 mod scripts;
 mod watchdog;
 
@@ -43,6 +45,7 @@ pub fn main() -> ExitCode {
     let outcome = match flags.command {
         None => run(&flags.run).map(ExitCode::from),
         Some(Command::Batch(batch)) => batch.run(),
+        Some(Command::Explain(explain)) => explain.run(),
         Some(Command::Generate(generate)) => generate.run(),
         Some(Command::Completions { shell }) => completions(shell),
     };

@@ -16,6 +16,10 @@ pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 pub fn find(paths: &[PathBuf], extensions: &[&str]) -> io::Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for path in paths {
+        if path.as_os_str() == "-" {
+            files.push(path.clone());
+            continue;
+        }
         for entry in WalkDir::new(path).sort_by_file_name() {
             let entry = entry.map_err(|error| {
                 let place = error.path().unwrap_or(path).to_owned();

@@ -3,7 +3,7 @@
 use super::obstacles::{Occurrences, solve};
 use super::plan::{Plan, Problem};
 use super::scopes::{binders, body as body_of};
-use super::{Draft, Options, formulas, polyhedra, shrink};
+use super::{Draft, Options, Order, Redundancy, formulas, greedy, naive, polyhedra, shrink};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction, Sort, Term, Var, View};
 use crate::hash::Set;
@@ -116,20 +116,43 @@ impl Block<'_> {
         if self.depth < MAX_DEPTH && self.push_into_disjunctions(&mut problem, budget)? {
             problem = Problem::new(problem.vars, Formula::and(problem.conjuncts).conjuncts());
         }
-        let plan =
-            budget.stats().time("decompose", || Plan::new(&problem, self.options, budget))?;
-        let (draft, order) = if polyhedra::applies(&problem) {
-            polyhedra::eliminate(&problem, &plan, budget)?
-        } else {
-            (formulas::eliminate(&problem, &plan, self.context, budget)?.into(), plan.order())
+        let (draft, order) = match (self.options.redundancy, &self.options.order) {
+            (Redundancy::KeepUpTo(max_rows), _) if polyhedra::applies(&problem) => {
+                naive::eliminate(&problem, max_rows, self.options, budget)?
+            }
+            (_, Order::Greedy) => {
+                let step = |step: &Problem| {
+                    Ok(self.follow(step, &Plan::in_order(step, &[0]).0, budget)?.0.formula)
+                };
+                let (formula, order) = greedy::eliminate(&problem, budget, step)?;
+                (formula.into(), order)
+            }
+            _ => {
+                let plan = Plan::new(&problem, self.options, budget)?;
+                budget.stats().record("width", plan.width);
+                let (draft, order) = self.follow(&problem, &plan, budget)?;
+                (draft, if plan.is_flexible { order } else { plan.order() })
+            }
         };
         if !order.is_empty() {
             let names: Vec<_> =
                 order.iter().map(|&var| format!("{:?}", problem.vars[var])).collect();
-            budget.stats().record("width", plan.width);
             budget.stats().record("order", names.join(" "));
         }
         Ok(draft)
+    }
+
+    /// The result, and the vertices in the order in which they went.
+    fn follow(
+        self,
+        problem: &Problem,
+        plan: &Plan,
+        budget: &Budget,
+    ) -> Limited<(Draft, Vec<usize>)> {
+        if polyhedra::applies(problem) {
+            return polyhedra::eliminate(problem, plan, budget);
+        }
+        Ok((formulas::eliminate(problem, plan, self.context, budget)?.into(), plan.order()))
     }
 
     /// A large disjunction would be one clique. Inside it, each case has a structure of its own.

@@ -120,6 +120,11 @@ impl BagEngine for Formulas<'_> {
         Ok(Some(message))
     }
 
+    fn atoms(message: &Message) -> usize {
+        let open = message.open.iter().map(|conjunct| &conjunct.formula);
+        Formula::and(open.chain(&message.settled).cloned()).atoms().len()
+    }
+
     fn parallel_from(&self) -> usize {
         if self.is_nonlinear { 3 } else { 16 }
     }

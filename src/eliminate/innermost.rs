@@ -32,6 +32,21 @@ impl Walk {
     }
 
     pub fn run(&mut self, options: &Options, budget: &Budget) -> Limited<Draft> {
+        self.visit(budget, |vars, body, context| match context {
+            Some(context) => Block { context, options, depth: 0 }
+                .eliminate_inner(vars, body, budget)
+                .map(Draft::from),
+            None => Block { context: &[], options, depth: 0 }.eliminate(vars, body, budget),
+        })
+    }
+
+    /// Replaces each block with what `replace` makes of its variables, its body and its context.
+    /// The outermost block, which may be empty, has no context.
+    pub fn visit(
+        &mut self,
+        budget: &Budget,
+        mut replace: impl FnMut(Vec<Var>, &Formula, Option<&[Formula]>) -> Limited<Draft>,
+    ) -> Limited<Draft> {
         while let Some(quantifier) = self.scopes.quantifiers.get(self.finished).cloned() {
             budget.spend(1)?;
             let body = self.rewritten(&body(&quantifier));
@@ -45,15 +60,14 @@ impl Walk {
             } else {
                 let inherited = self.inherited.get(&key).into_iter().flatten();
                 let vars = binders(&quantifier).iter().chain(inherited).cloned().collect();
-                let context = self.scopes.context(&quantifier);
-                Block { context, options, depth: 0 }.eliminate_inner(vars, &body, budget)?
+                replace(vars, &body, Some(self.scopes.context(&quantifier)))?.formula
             };
             self.results.replace_formula(&quantifier, result);
             self.finished += 1;
         }
         let body = self.rewritten(&self.formula.clone());
         let vars = self.inherited.get(&None).cloned().unwrap_or_default();
-        Block { context: &[], options, depth: 0 }.eliminate(vars, &body, budget)
+        replace(vars, &body, None)
     }
 
     fn rewritten(&mut self, formula: &Formula) -> Formula {

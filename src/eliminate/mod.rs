@@ -3,10 +3,15 @@
 mod block;
 mod decide;
 mod formulas;
+mod greedy;
 mod innermost;
 mod lazy;
+mod method;
+mod naive;
 mod obstacles;
 mod options;
+mod order;
+mod outline;
 mod plan;
 mod polyhedra;
 mod polynomial;
@@ -17,9 +22,14 @@ mod scopes;
 mod strategy;
 #[cfg(test)]
 mod tests;
+mod trace;
 
 pub use decide::{Verdict, decide};
+pub use method::{Decomposer, Order, Redundancy, TreeDecomposition};
+pub use naive::Repeats;
 pub use options::{Engine, Form, Options};
+pub use outline::Outline;
+pub use trace::{BagCost, Progress, Trace};
 
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction};
@@ -47,6 +57,7 @@ impl From<Formula> for Draft {
 
 /// Eliminates every quantifier that can be, and minimises the result.
 pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Answer> {
+    let options = &order::resolve(formula, options, budget)?;
     let draft =
         budget.stats().time("eliminate", || strategy::eliminate(formula, options, budget))?;
     let formula = budget.stats().time("minimize", || finish(draft, options, budget))?;

@@ -1,5 +1,11 @@
 //! How to eliminate. No choice here changes what an answer means.
 
+use std::sync::Arc;
+
+use super::naive::Repeats;
+use super::{Decomposer, Order, Redundancy, Trace};
+use crate::formula::Var;
+
 /// The shape of an answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -32,4 +38,23 @@ pub struct Options {
     pub form: Form,
     /// How polynomial formulas are eliminated.
     pub engine: Engine,
+    /// The order in which a block's variables go.
+    pub order: Order,
+    /// Where the tree comes from.
+    pub decomposer: Decomposer,
+    /// What becomes of redundant linear constraints.
+    pub redundancy: Redundancy,
+    /// The variables that the vertices of [`Decomposer::Given`] stand for, once that is known.
+    pub(crate) given_vertices: Arc<[Var]>,
+    pub(crate) repeats: Arc<Repeats>,
+    pub(crate) trace: Option<Arc<Trace>>,
+}
+
+impl Options {
+    /// Whether one of the paper's methods was asked for, which no other may then overtake.
+    pub(crate) fn fixes_method(&self) -> bool {
+        self.order != Order::Treewidth
+            || !matches!(self.decomposer, Decomposer::Heuristic)
+            || self.redundancy != Redundancy::Remove
+    }
 }

@@ -1,11 +1,13 @@
 //! From a block's conjuncts to the rooted bags that the dynamic program visits.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
-use super::Options;
-use super::rooting::choose_roots;
+use super::trace::BlockTrace;
+use super::{Options, order};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Var};
+use crate::formula::{Features, Formula, Var};
 use crate::hash::Map;
 use crate::treewidth::{Decomposition, Graph};
 
@@ -49,6 +51,8 @@ pub struct Bag {
     /// The conjuncts for which this is the highest bag that has all their vertices.
     pub conjuncts: Vec<usize>,
     pub parent: Option<usize>,
+    /// Its place in the tree that the plan follows.
+    pub source: Option<usize>,
 }
 
 pub struct Plan {
@@ -58,26 +62,59 @@ pub struct Plan {
     pub width: usize,
     /// Whether an engine may reorder a bag's variables, or leave them to a bag above.
     pub is_flexible: bool,
+    pub trace: Option<Arc<BlockTrace>>,
 }
 
 impl Plan {
-    pub fn new(problem: &Problem, _options: &Options, budget: &Budget) -> Limited<Plan> {
-        let mut decomposition = Decomposition::heuristic(&problem.graph(), budget)?;
-        choose_roots(&mut decomposition, problem);
-        Ok(Plan::along(&decomposition, problem))
+    pub fn new(problem: &Problem, options: &Options, budget: &Budget) -> Limited<Plan> {
+        let (mut plan, tree) =
+            budget.stats().time("decompose", || Plan::with_tree(problem, options, budget))?;
+        plan.trace = options.trace.as_ref().map(|trace| trace.block(problem, &tree, &plan));
+        Ok(plan)
     }
 
-    pub fn along(decomposition: &Decomposition, problem: &Problem) -> Plan {
-        let top_down = decomposition.top_down();
-        let root = top_down.len();
+    /// The plan that `options` ask for, and the tree that it follows.
+    pub fn with_tree(
+        problem: &Problem,
+        options: &Options,
+        budget: &Budget,
+    ) -> Limited<(Plan, Decomposition)> {
+        if let Some(order) = order::fixed(problem, options, budget)? {
+            return Ok(Plan::in_order(problem, &order));
+        }
+        let tree = order::decompose(problem, options, budget)?;
+        let mut plan = Plan::along(&tree, problem);
+        if problem.conjuncts.iter().any(|conjunct| conjunct.has(Features::NONLINEAR)) {
+            let keys = order::brown_keys(problem);
+            plan.bags.iter_mut().for_each(|bag| bag.forgotten.sort_by_key(|&vertex| keys[vertex]));
+        }
+        Ok((plan, tree))
+    }
+
+    /// One bag for each vertex, so that no engine can depart from `order`.
+    pub fn in_order(problem: &Problem, order: &[usize]) -> (Plan, Decomposition) {
+        let tree = Decomposition::bag_for_each(&problem.graph(), order);
+        let bottom_up: Vec<_> = (0..order.len()).collect();
+        (Plan { is_flexible: false, ..Plan::visiting(&tree, &bottom_up, problem) }, tree)
+    }
+
+    /// Deepest bags first, as in the paper's Algorithm 3.
+    pub fn along(tree: &Decomposition, problem: &Problem) -> Plan {
+        let bottom_up: Vec<_> = tree.top_down().into_iter().rev().collect();
+        Plan::visiting(tree, &bottom_up, problem)
+    }
+
+    fn visiting(tree: &Decomposition, bottom_up: &[usize], problem: &Problem) -> Plan {
+        let root = bottom_up.len();
         let mut place_of = vec![0; root];
-        top_down.iter().rev().enumerate().for_each(|(place, &bag)| place_of[bag] = place);
+        bottom_up.iter().enumerate().for_each(|(place, &bag)| place_of[bag] = place);
         let bag = |&bag: &usize| Bag {
-            forgotten: decomposition.forgotten(bag).collect(),
+            forgotten: tree.forgotten(bag).collect(),
             conjuncts: Vec::new(),
-            parent: Some(decomposition.parent[bag].map_or(root, |parent| place_of[parent])),
+            parent: Some(tree.parent[bag].map_or(root, |parent| place_of[parent])),
+            source: Some(bag),
         };
-        let mut bags: Vec<_> = top_down.iter().rev().map(bag).chain([Bag::default()]).collect();
+        let mut bags: Vec<_> = bottom_up.iter().map(bag).chain([Bag::default()]).collect();
         let mut forgotten_at = vec![root; problem.vars.len()];
         for (place, bag) in bags.iter().enumerate() {
             bag.forgotten.iter().for_each(|&vertex| forgotten_at[vertex] = place);
@@ -86,7 +123,7 @@ impl Plan {
             let first = vertices.iter().map(|&vertex| forgotten_at[vertex]).min();
             bags[first.unwrap_or(root)].conjuncts.push(conjunct);
         }
-        Plan { bags, width: decomposition.width(), is_flexible: true }
+        Plan { bags, width: tree.width(), is_flexible: true, trace: None }
     }
 
     pub fn order(&self) -> Vec<usize> {

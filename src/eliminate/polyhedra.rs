@@ -163,6 +163,10 @@ impl BagEngine for Polyhedra<'_> {
         Ok(Some(Message { system, postponed: going, settled, order }))
     }
 
+    fn atoms(message: &Message) -> usize {
+        message.settled.iter().chain([&message.system]).map(|system| system.rows.len()).sum()
+    }
+
     fn parallel_from(&self) -> usize {
         64
     }

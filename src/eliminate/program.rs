@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::plan::{Bag, Plan};
+use super::trace::Progress;
 use crate::budget::{Budget, Limited};
 use crate::stats::{Counter, lock};
 
@@ -24,6 +25,9 @@ pub trait BagEngine: Sync {
         children: Vec<Self::Message>,
         budget: &Budget,
     ) -> Limited<Option<Self::Message>>;
+
+    /// How many atoms a message has. Only a trace asks.
+    fn atoms(message: &Self::Message) -> usize;
 
     /// With fewer bags than this, starting threads costs more than it gains.
     fn parallel_from(&self) -> usize;
@@ -63,13 +67,28 @@ pub fn run<E: BagEngine>(plan: &Plan, engine: &E, budget: &Budget) -> Limited<Op
 }
 
 impl<E: BagEngine> Run<'_, E> {
+    fn visit(
+        &self,
+        bag: usize,
+        children: Vec<E::Message>,
+        budget: &Budget,
+    ) -> Limited<Option<E::Message>> {
+        let visit = || self.engine.visit(&self.plan.bags[bag], children, budget);
+        let Some(trace) = &self.plan.trace else { return visit() };
+        trace.measure(bag, visit, |outcome| match outcome {
+            Ok(Some(message)) => Progress::Sent(E::atoms(message)),
+            Ok(None) => Progress::Refuted,
+            Err(_) => Progress::Unfinished,
+        })
+    }
+
     /// Visits `bag` and its ancestors, up to the first that still waits for another child.
     fn climb(&self, mut bag: usize, may_stop_early: bool, budget: &Budget) -> Limited<()> {
         while !(may_stop_early && self.is_refuted.load(Relaxed)) {
             let mut children = std::mem::take(&mut lock(&self.inboxes[bag]).messages);
             children.sort_unstable_by_key(|(child, _)| *child);
             let children = children.into_iter().map(|(_, message)| message).collect();
-            let Some(message) = self.engine.visit(&self.plan.bags[bag], children, budget)? else {
+            let Some(message) = self.visit(bag, children, budget)? else {
                 self.is_refuted.store(true, Relaxed);
                 break;
             };

@@ -24,7 +24,7 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
         return polynomial::eliminate(&formula, options, budget);
     }
     let mut walk = Walk::new(&formula);
-    if is_conjunctive(&formula) || !lazy::applies(&formula) {
+    if options.fixes_method() || is_conjunctive(&formula) || !lazy::applies(&formula) {
         return walk.run(options, budget);
     }
     let mut root = None;

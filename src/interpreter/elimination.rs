@@ -3,10 +3,10 @@
 use super::commands::attributes;
 use super::tactics::{Goal, Tactic, connectives_for};
 use super::{Failure, Host, Interpreter, Outcome, Reply};
-use crate::eliminate::{Verdict, simplify};
+use crate::eliminate::{Repeats, Verdict, simplify};
 use crate::formula::{Formula, Term, View};
 use crate::smtlib::print::{self, Connectives};
-use crate::smtlib::{Expr, Tree, Typed};
+use crate::smtlib::{Block, Expr, Tree, Typed};
 
 impl<H: Host> Interpreter<H> {
     pub(super) fn apply(&mut self, expr: Expr, options: &[Expr]) -> Outcome {
@@ -18,6 +18,7 @@ impl<H: Host> Interpreter<H> {
         let (as_goal, as_script) = (wants("print", true)?, wants("print-benchmark", false)?);
         let statistics = wants("print-statistics", false)?;
 
+        self.count_as_written(&self.stack.blocks());
         let goal = self.transform(&tactic, Goal::new(self.stack.conjunction()))?;
         self.explain(&goal);
         let lines = print::conjuncts(&goal.formula, goal.connectives, &self.stack.scope);
@@ -45,7 +46,9 @@ impl<H: Host> Interpreter<H> {
     }
 
     pub(super) fn get_qe(&mut self, command: &Tree, term: Expr) -> Outcome {
-        let formula = self.stack.builder(command).formula(term)?;
+        let mut builder = self.stack.builder(command);
+        let formula = builder.formula(term)?;
+        self.count_as_written(&builder.finish().blocks);
         let goal = self.eliminate_query(formula)?;
         self.reply_term(&goal.formula.into(), goal.connectives, term)
     }
@@ -90,6 +93,12 @@ impl<H: Host> Interpreter<H> {
         self.eliminate_goal(&mut goal, self.settings.options.form, self.deadline())?;
         self.explain(&goal);
         Ok(goal)
+    }
+
+    /// Naive elimination counts the conjuncts that a block repeats.
+    fn count_as_written(&mut self, blocks: &[Block]) {
+        let written = blocks.iter().map(|block| (&block.vars[..], &block.conjuncts[..]));
+        self.settings.options.repeats = Repeats::among(written).into();
     }
 
     fn explain(&mut self, goal: &Goal) {

@@ -25,7 +25,7 @@ pub use survey::{Problem, survey};
 pub use workers::{Halt, Workers};
 
 use crate::budget::{Budget, Limited};
-use crate::eliminate::Options;
+use crate::eliminate::{Options, Redundancy};
 use crate::smtlib::print::Quoted;
 use crate::smtlib::{Cause, Error, Parser, Script, Tree};
 use checks::Check;
@@ -71,12 +71,14 @@ pub struct Interpreter<H> {
 
 impl<H: Host> Interpreter<H> {
     pub fn new(settings: Settings, host: H) -> Self {
+        let mut stack = Stack::default();
+        stack.records_blocks = settings.options.redundancy != Redundancy::Remove;
         Interpreter {
             host,
             workers: Workers::new(settings.threads),
             settings,
             parser: Parser::default(),
-            stack: Stack::default(),
+            stack,
             check: None,
             reading: Duration::ZERO,
             last_budget: Arc::default(),

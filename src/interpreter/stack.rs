@@ -39,6 +39,11 @@ impl Stack {
         Formula::and(self.assertions.iter().map(|assertion| assertion.formula.clone()))
     }
 
+    /// Empty unless [`Stack::records_blocks`].
+    pub fn blocks(&self) -> Vec<Block> {
+        self.assertions.iter().flat_map(|assertion| &assertion.blocks).cloned().collect()
+    }
+
     /// Remembers an error that cost an assertion, if the fault is ours.
     pub fn note_refusal(&mut self, error: Error) -> Error {
         if error.cause.is_refusal() {

@@ -78,7 +78,6 @@ impl Interpreter<Mute> {
     }
 
     fn asserted(&self, line: Option<usize>) -> Problem {
-        let blocks = self.stack.assertions.iter().flat_map(|assertion| &assertion.blocks);
-        Problem { line, formula: self.stack.conjunction(), blocks: blocks.cloned().collect() }
+        Problem { line, formula: self.stack.conjunction(), blocks: self.stack.blocks() }
     }
 }

@@ -30,6 +30,8 @@ pub enum Halt {
     Timeout,
     #[error("out of memory")]
     Memory,
+    #[error("{0}")]
+    Refused(String),
     #[error("internal error: {0}")]
     Internal(String),
 }
@@ -81,7 +83,10 @@ impl Workers {
         loop {
             let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
             match receiver.recv_timeout(left.map_or(patience, |left| left.min(patience))) {
-                Ok(result) => return Ok(result.map_err(Halt::from_panic)??),
+                Ok(result) => {
+                    let halt = |stop: Stop| budget.refusal().map_or(stop.into(), Halt::Refused);
+                    return result.map_err(Halt::from_panic)?.map_err(halt);
+                }
                 Err(RecvTimeoutError::Timeout) if left != Some(Duration::ZERO) => {}
                 Err(_) => {
                     budget.interrupt(Stop::Timeout);

@@ -47,6 +47,21 @@ impl Decomposition {
         result
     }
 
+    /// As [`Decomposition::from_order`], but bag `i` forgets `order[i]` and nothing else.
+    pub fn bag_for_each(graph: &Graph, order: &[usize]) -> Self {
+        let (merged, position) = (Self::from_order(graph, order), graph.positions(order));
+        let mut result =
+            Self { bags: vec![Vec::new(); order.len()], parent: vec![None; order.len()] };
+        for (bag, vertices) in merged.bags.iter().enumerate() {
+            for own in merged.forgotten(bag).map(|vertex| position[vertex]) {
+                let places = vertices.iter().map(|&vertex| position[vertex]);
+                result.parent[own] = places.filter(|&place| place > own).min();
+                result.bags[own].extend(vertices.iter().filter(|&&vertex| position[vertex] >= own));
+            }
+        }
+        result
+    }
+
     /// Returns the new bag's index.
     pub fn add_bag(&mut self, mut vertices: Vec<usize>, parent: Option<usize>) -> usize {
         vertices.sort_unstable();

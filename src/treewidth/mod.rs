@@ -17,3 +17,4 @@ mod validate;
 
 pub use decomposition::Decomposition;
 pub use graph::Graph;
+pub use pace::PaceError;

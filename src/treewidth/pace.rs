@@ -7,6 +7,7 @@ use super::{Decomposition, Graph};
 /// Far above any graph that fits in a file, yet small enough to allocate for.
 const MAX_COUNT: usize = 20_000_000;
 
+/// Where and why the text of a PACE file cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {problem}")]
 pub struct PaceError {
@@ -21,8 +22,7 @@ struct Line<'a> {
 }
 
 fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
-    let line_end = if text.contains('\n') { '\n' } else { '\r' };
-    (text.trim_start_matches('\u{feff}').split(line_end).zip(1..))
+    (text.trim_start_matches('\u{feff}').lines().zip(1..))
         .map(|(line, number)| Line { number, words: line.split_whitespace().collect() })
         .filter(|line| line.words.first().is_some_and(|word| !word.starts_with('c')))
 }
@@ -129,11 +129,16 @@ impl Decomposition {
         Ok(tree)
     }
 
+    /// What each bag is called in a file or a report: its place from the top down, from 1.
+    pub fn numbers(&self) -> Vec<usize> {
+        let mut numbers = vec![0; self.bags.len()];
+        self.top_down().into_iter().zip(1..).for_each(|(bag, place)| numbers[bag] = place);
+        numbers
+    }
+
     /// The format wants one tree, so later roots hang below the first. That root is bag 1.
     pub fn to_td(&self, vertex_count: usize) -> String {
-        let order = self.top_down();
-        let mut number = vec![0; order.len()];
-        order.iter().zip(1..).for_each(|(&bag, place)| number[bag] = place);
+        let (order, number) = (self.top_down(), self.numbers());
         let largest = self.bags.iter().map(Vec::len).max().unwrap_or(0);
         let mut text = format!("s td {} {largest} {vertex_count}\n", order.len());
         for &bag in &order {

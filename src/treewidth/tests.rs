@@ -82,6 +82,9 @@ fn any_order_and_root_give_a_decomposition_without_nested_bags() {
         let mut order: Vec<usize> = graph.vertices().collect();
         random.shuffle(&mut order);
         let mut tree = Decomposition::from_order(&graph, &order);
+        let single = Decomposition::bag_for_each(&graph, &order);
+        assert_eq!((single.validate(&graph), single.width()), (Ok(()), tree.width()));
+        assert!(order.iter().enumerate().all(|(bag, &vertex)| single.forgotten(bag).eq([vertex])));
         for _ in 0..4 {
             let root = random.below(tree.bags.len());
             tree.reroot(root);

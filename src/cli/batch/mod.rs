@@ -43,7 +43,7 @@ pub struct BatchFlags {
     #[arg(long, requires = "snapshots")]
     semantic: bool,
     /// Seconds for each script
-    #[arg(long, alias = "timeout", value_name = "SECONDS", default_value = "60")]
+    #[arg(long, value_name = "SECONDS", default_value = "60")]
     #[arg(value_parser = positive_seconds)]
     time_limit: Duration,
     /// Megabytes for each script

@@ -22,6 +22,12 @@ impl Encoding {
     }
 }
 
+/// A whole file at once.
+pub fn decode(bytes: &[u8]) -> String {
+    let mut decoder = Decoder::new(bytes);
+    std::iter::from_fn(|| decoder.next_chunk().ok().flatten()).collect()
+}
+
 pub struct Decoder<R> {
     input: R,
     encoding: Option<Encoding>,

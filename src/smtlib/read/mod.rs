@@ -6,6 +6,7 @@ mod grammar;
 mod tokens;
 mod tree;
 
+pub use decode::decode;
 pub use framer::Script;
 pub use grammar::Parser;
 pub use tokens::{is_reserved, is_symbol_byte};

@@ -1,0 +1,197 @@
+//! Fourier-Motzkin elimination as the paper measures it: every pair of bounds makes a row, and no
+//! row is ever dropped, be it a duplicate or a comparison of two numbers.
+
+use super::plan::Problem;
+use super::{Draft, Options, Order, order};
+use crate::algebra::{Int, Rat};
+use crate::budget::{Budget, Limited};
+use crate::formula::{Formula, Monomial, Poly, Relation, Var};
+use crate::hash::{Map, Set};
+use crate::linear::{self, Columns};
+use crate::stats::Counter;
+use crate::treewidth::Decomposition;
+
+/// Formulas are sets, so they forget the conjuncts that a script repeats or that are plainly true.
+/// The paper counts those too. Each list is under the first variable of its block.
+#[derive(Debug, Default)]
+pub struct Repeats(Map<Var, Vec<Formula>>);
+
+impl Repeats {
+    /// `blocks` are variables, each with the conjuncts that are written under their binder.
+    pub fn among<'a>(blocks: impl Iterator<Item = (&'a [Var], &'a [Formula])>) -> Repeats {
+        let repeats = |(vars, written): (&[Var], &[Formula])| {
+            let mut seen = Set::default();
+            let repeats = written.iter().filter(|&each| each.is_true() || !seen.insert(each));
+            Some((vars.first()?.clone(), repeats.cloned().collect()))
+        };
+        Repeats(blocks.filter_map(repeats).collect())
+    }
+
+    fn of(&self, problem: &Problem) -> Vec<Formula> {
+        let present: Set<_> = problem.conjuncts.iter().collect();
+        let all = problem.vars.iter().filter_map(|var| self.0.get(var)).flatten();
+        all.filter(|&repeat| repeat.is_true() || present.contains(repeat)).cloned().collect()
+    }
+}
+
+/// `terms + constant <= 0`. There can be millions, so they are sparse.
+struct Row {
+    /// By column number.
+    terms: Box<[(u32, Int)]>,
+    constant: Int,
+    is_strict: bool,
+}
+
+impl Row {
+    fn coefficient(&self, column: u32) -> &Int {
+        static ZERO: Int = Int::ZERO;
+        self.terms.iter().find(|term| term.0 == column).map_or(&ZERO, |term| &term.1)
+    }
+
+    /// The sum of an upper and a lower bound on `column` that is without it.
+    fn cancel(&self, lower: &Row, column: u32) -> Row {
+        let (a, b) = (lower.coefficient(column).abs(), self.coefficient(column));
+        let only_lower = lower.terms.iter().filter(|term| self.coefficient(term.0).is_zero());
+        let mut terms: Vec<_> = (self.terms.iter().chain(only_lower))
+            .map(|&(at, _)| (at, &a * self.coefficient(at) + b * lower.coefficient(at)))
+            .filter(|term| !term.1.is_zero())
+            .collect();
+        let mut constant = &a * &self.constant + b * &lower.constant;
+        let common = Int::content(terms.iter().map(|term| &term.1).chain([&constant]));
+        if common > Int::ONE {
+            let values = terms.iter_mut().map(|term| &mut term.1).chain([&mut constant]);
+            values.for_each(|value| *value = value.div_exact(&common));
+        }
+        Row { terms: terms.into(), constant, is_strict: self.is_strict || lower.is_strict }
+    }
+
+    fn atom(&self, columns: &Columns) -> Formula {
+        let terms = self.terms.iter().map(|(at, value)| (columns.monomial(*at).clone(), value));
+        let terms = terms.chain([(Monomial::default(), &self.constant)]);
+        let poly = Poly::from_terms(terms.map(|(term, value)| (term, Rat::from(value.clone()))));
+        Formula::atom(poly, if self.is_strict { Relation::Lt } else { Relation::Le })
+    }
+}
+
+/// The rows of a constraint: two for an equation.
+fn rows_of(constraint: &Formula, columns: &Columns) -> Vec<Row> {
+    if constraint.is_true() {
+        return vec![Row { terms: [].into(), constant: Int::ZERO, is_strict: false }];
+    }
+    let system = columns.system([constraint]);
+    let dense = &system.rows[0];
+    let signs: &[i64] = if dense.kind == linear::Kind::Equal { &[1, -1] } else { &[1] };
+    let signed = |sign: Int| Row {
+        terms: dense.support().map(|(at, value)| (system.columns[at], value * &sign)).collect(),
+        constant: dense.constant() * &sign,
+        is_strict: dense.kind == linear::Kind::Strict,
+    };
+    signs.iter().map(|&sign| signed(sign.into())).collect()
+}
+
+struct Table<'a> {
+    rows: Vec<Row>,
+    /// For each column, its lower and its upper bounds.
+    bounds: Vec<[usize; 2]>,
+    /// For each vertex, unless it occurs nowhere.
+    column_of: Vec<Option<u32>>,
+    max_rows: usize,
+    /// How many rows each step left.
+    counts: Vec<String>,
+    budget: &'a Budget,
+}
+
+impl Table<'_> {
+    fn push(&mut self, row: Row) {
+        for (column, value) in &row.terms {
+            self.bounds[*column as usize][usize::from(value.is_positive())] += 1;
+        }
+        self.rows.push(row);
+    }
+
+    fn pairs(&self, vertex: usize) -> usize {
+        let [lower, upper] = self.column_of[vertex].map_or([0, 0], |c| self.bounds[c as usize]);
+        lower.saturating_mul(upper)
+    }
+
+    fn eliminate(&mut self, vertex: usize) -> Limited<()> {
+        self.budget.spend(1 + self.rows.len() as u64 / 64)?;
+        let (pairs, column) = (self.pairs(vertex), self.column_of[vertex].unwrap_or(u32::MAX));
+        let bounds: Vec<_> =
+            self.rows.extract_if(.., |r| !r.coefficient(column).is_zero()).collect();
+        for (other, value) in bounds.iter().flat_map(|row| &row.terms) {
+            self.bounds[*other as usize][usize::from(value.is_positive())] -= 1;
+        }
+        let (count, cap) = (self.rows.len().saturating_add(pairs), self.max_rows);
+        self.counts.push(count.to_string());
+        if count > cap {
+            let why = format!("naive elimination needs {count} rows, over the cap of {cap}");
+            return Err(self.budget.refuse(why));
+        }
+        let (upper, lower): (Vec<_>, Vec<_>) =
+            bounds.iter().partition(|row| row.coefficient(column).is_positive());
+        for upper in upper {
+            self.budget.spend(1 + lower.len() as u64 / 4)?;
+            lower.iter().for_each(|lower| self.push(upper.cancel(lower, column)));
+        }
+        self.budget.stats().add(Counter::RowsMade, pairs);
+        Ok(())
+    }
+
+    /// The variables in the order in which they went.
+    fn eliminate_all(&mut self, problem: &Problem, options: &Options) -> Limited<Vec<usize>> {
+        let mut tree = Decomposition::default();
+        if options.order == Order::Greedy {
+            tree.add_bag((0..problem.vars.len()).collect(), None);
+        } else if let Some(order) = order::fixed(problem, options, self.budget)? {
+            order.iter().try_for_each(|&vertex| self.eliminate(vertex))?;
+            return Ok(order);
+        } else {
+            tree = order::decompose(problem, options, self.budget)?;
+            self.budget.stats().record("width", tree.width());
+        }
+        tree.elimination_order(|left| {
+            let place = (0..left.len()).min_by_key(|&place| self.pairs(left[place])).unwrap_or(0);
+            self.eliminate(left[place]).map(|()| place)
+        })
+    }
+}
+
+/// For a problem that [`super::polyhedra::applies`] to.
+pub fn eliminate(
+    problem: &Problem,
+    max_rows: usize,
+    options: &Options,
+    budget: &Budget,
+) -> Limited<(Draft, Vec<usize>)> {
+    let (constraints, mut result): (Vec<_>, Vec<_>) =
+        problem.conjuncts.iter().cloned().partition(linear::is_constraint);
+    let columns = Columns::of(&constraints);
+    let mut table = Table {
+        rows: Vec::new(),
+        bounds: vec![[0, 0]; columns.len()],
+        column_of: problem.vars.iter().map(|var| columns.number_of(var)).collect(),
+        max_rows,
+        counts: Vec::new(),
+        budget,
+    };
+    let mut repeats = options.repeats.of(problem);
+    repeats.retain(|repeat| repeat.is_true() || linear::is_constraint(repeat));
+    let rows = constraints.iter().chain(&repeats).flat_map(|atom| rows_of(atom, &columns));
+    rows.for_each(|row| table.push(row));
+
+    let order = table.eliminate_all(problem, options);
+    budget.stats().record("rows", table.counts.join(" "));
+    let order = order?;
+    budget.stats().add(Counter::RowsKept, table.rows.len());
+    // If the answer is false, a row without variables often shows it.
+    table.rows.sort_by_key(|row| !row.terms.is_empty());
+    for row in table.rows {
+        budget.spend(1)?;
+        result.push(row.atom(&columns));
+        if result.last().is_some_and(Formula::is_false) {
+            break;
+        }
+    }
+    Ok((Draft { formula: Formula::and(result), is_minimal: true }, order))
+}
