@@ -1,7 +1,10 @@
 //! Quantifier elimination for SMT-LIB 2, along a tree decomposition.
+//!
+#![doc = include_str!("../docs/library.md")]
 #![allow(dead_code, unused_imports)] // Until the pipeline is connected.
 
 mod algebra;
+mod api;
 mod batch;
 mod budget;
 mod cli;
@@ -20,5 +23,15 @@ mod smtlib;
 mod stats;
 mod treewidth;
 
+pub use api::{
+    Answer, Error, Formula, Monomial, Relation, Session, Shape, Term, Transcript, Variable,
+    eliminate, run_script,
+};
 #[doc(hidden)]
 pub use cli::main;
+pub use eliminate::{Engine, Form, Options};
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use interpreter::read_and_print;
+pub use num_bigint::BigInt;
+pub use num_rational::BigRational;

@@ -3,9 +3,9 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::Subcommand;
+use clap::{CommandFactory, Subcommand};
 
-use super::flags::Command;
+use super::flags::{Command, Flags};
 use crate::interpreter::is_ignored_option;
 
 pub fn translate(mut arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
@@ -43,11 +43,16 @@ fn respell(argument: &str) -> Option<String> {
             format!("--set={name}")
         }
         ("?", None) => "--help".into(),
-        ("stats", None) => "--stats".into(),
-        _ if is_ignored_option(name.strip_prefix("no-").unwrap_or(name)) => return None,
+        _ if is_ignored_option(name.strip_prefix("no-").unwrap_or(name)) && !is_ours(name) => {
+            return None;
+        }
         _ if name.len() > 1 => format!("--{flag}"),
         _ => argument.into(),
     })
+}
+
+fn is_ours(name: &str) -> bool {
+    Flags::command().get_arguments().any(|flag| flag.get_long() == Some(name))
 }
 
 /// z3 reads `name=value` as an option, unless it names a file.

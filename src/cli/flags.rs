@@ -146,9 +146,7 @@ impl MethodFlags {
 
 impl RunFlags {
     pub fn settings(&self) -> Result<Settings, String> {
-        let mut settings = Settings::default();
-        settings.options = self.method.options()?;
-        settings.threads = self.method.threads.unwrap_or(0).into();
+        let mut settings = Settings::new(self.method.options()?);
         settings.timeout = self.timeout.and_then(time_limit);
         for pair in &self.set {
             let (name, value) = pair.split_once('=').unwrap_or((pair, "true"));

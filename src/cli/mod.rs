@@ -63,6 +63,7 @@ fn run(flags: &RunFlags) -> io::Result<Status> {
     watchdog::start(flags.time_limit(), flags.memory.filter(|&megabytes| megabytes > 0))?;
     let input = open(flags.file.as_deref())?;
     let mut interpreter = Interpreter::new(settings, Console::new(flags.stats));
+    interpreter.set_threads(flags.method.threads.unwrap_or(0).into());
     interpreter.run(input)?;
     if flags.st {
         let statistics = interpreter.statistics();

@@ -7,6 +7,8 @@ use std::{process, thread};
 use super::Status;
 use super::console::ERASE_LINE;
 
+const OUT_OF_MEMORY: &str = "(error \"out of memory\")";
+
 const MEMORY_INTERVAL: Duration = Duration::from_millis(5);
 
 /// How long the last reply may wait for a reader that has stopped reading.
@@ -27,7 +29,11 @@ pub fn start(time: Option<Duration>, megabytes: Option<usize>) -> io::Result<()>
             {
                 thread::sleep(MEMORY_INTERVAL);
             }
-            finish("(error \"out of memory\")", Status::OutOfMemory);
+            // z3 says it on standard error, and a client waits for it on standard output.
+            if !io::stderr().is_terminal() {
+                let _ = writeln!(io::stderr(), "{OUT_OF_MEMORY}");
+            }
+            finish(OUT_OF_MEMORY, Status::OutOfMemory);
         })?;
     }
     Ok(())

@@ -14,6 +14,7 @@ use crate::smtlib::{Cause, Error, Expr, Kind, Theory, Tree};
 const USAGE: &[&str] = &[
     "(apply tactic)",
     "(assert term)",
+    "(check-sat)",
     "(check-sat-assuming (term ...))",
     "(check-sat-using tactic)",
     "(declare-const name sort)",

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::formula::Sort;
 use crate::smtlib::{
     Builder, Cause, Error, Expr, Macro, Meaning, Scope, SortMeaning, Theory, Tree,
 };
@@ -48,8 +47,8 @@ pub fn define(
     introduce(scope, name, |scope, text| {
         let sorted = parameters.map(|list| scope.sorted_names(list)).transpose()?;
         let sorted = sorted.unwrap_or_default().into_iter();
-        let parameters: Vec<(String, Sort)> =
-            sorted.map(|(name, sort)| (name.into(), sort)).collect();
+        let parameters = sorted.map(|(name, sort)| Ok((name.name()?, sort)));
+        let parameters = parameters.collect::<Result<Vec<_>, Error>>()?;
         let (result, mut builder) = (scope.sort(sort)?, Builder::new(scope, command));
         let meaning = if parameters.is_empty() {
             let value = builder.term_of(body, result)?;

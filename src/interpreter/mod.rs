@@ -21,6 +21,8 @@ use std::time::{Duration, Instant};
 pub use host::{Channel, Host};
 pub use parameters::is_ignored as is_ignored_option;
 pub use settings::{Settings, time_limit};
+#[cfg(fuzzing)]
+pub use survey::read_and_print;
 pub use survey::{Problem, survey};
 pub use workers::{Halt, Workers};
 
@@ -75,7 +77,7 @@ impl<H: Host> Interpreter<H> {
         stack.records_blocks = settings.options.redundancy != Redundancy::Remove;
         Interpreter {
             host,
-            workers: Workers::new(settings.threads),
+            workers: Workers::new(0),
             settings,
             parser: Parser::default(),
             stack,
@@ -85,6 +87,11 @@ impl<H: Host> Interpreter<H> {
             started: Instant::now(),
             errors: 0,
         }
+    }
+
+    /// Zero means one for each core.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.workers = Workers::new(threads);
     }
 
     /// How many commands got an error.

@@ -15,8 +15,6 @@ const MAX_DECIMAL_PLACES: u64 = 100_000;
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub options: Options,
-    /// Zero means one for each core.
-    pub threads: usize,
     /// For each command.
     pub timeout: Option<Duration>,
     pub print_success: bool,
@@ -41,6 +39,10 @@ pub enum BadOption {
 }
 
 impl Settings {
+    pub fn new(options: Options) -> Settings {
+        Settings { options, ..Settings::default() }
+    }
+
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), BadOption> {
         let name = parameters::normalise(name);
         let flag = || value.to_lowercase().parse().map_err(|_| BadOption::Value("true or false"));

@@ -55,6 +55,17 @@ pub fn survey(input: impl Read) -> io::Result<(Vec<Problem>, Vec<Error>)> {
     Ok((problems, errors))
 }
 
+/// The fuzzer's entry: everything between bytes and engines, and back.
+#[cfg(fuzzing)]
+pub fn read_and_print(input: &[u8]) {
+    use crate::smtlib::print::{Connectives, conjuncts};
+    for problem in survey(input).expect("memory can be read").0 {
+        for connectives in [Connectives::Any, Connectives::NegationNormal] {
+            let _ = conjuncts(&problem.formula, connectives, &Default::default());
+        }
+    }
+}
+
 impl Interpreter<Mute> {
     fn problem_of(&mut self, command: &Arc<Tree>) -> Result<Option<Problem>, Error> {
         let items = command.root().items();

@@ -15,8 +15,8 @@ pub mod testing;
 mod theories;
 
 pub use error::{Cause, Error, Position};
-pub use read::{Expr, Kind, Parser, Script, Tree, decode};
+pub use read::{Expr, Kind, Name, Parser, Script, Tree, decode};
 pub use scope::{Macro, Mark, Meaning, Scope};
 pub use sorts::SortMeaning;
-pub use terms::{Block, Builder, Products, Typed};
+pub use terms::{Block, Builder, Typed};
 pub use theories::Theory;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::print::Symbol;
 use super::terms::Operator;
-use super::{Cause, SortMeaning, Tree, Typed};
+use super::{Cause, Name, SortMeaning, Tree, Typed};
 use crate::formula::{Signature, Sort, Var};
 use crate::hash::Map;
 
@@ -23,7 +23,7 @@ pub enum Meaning {
 /// A `define-fun` with parameters. It is built anew from its text at each use, which gives its
 /// binders symbols of their own.
 pub struct Macro {
-    pub parameters: Vec<(String, Sort)>,
+    pub parameters: Vec<(Name, Sort)>,
     pub result: Sort,
     /// The whole command, whose last item is the body.
     pub command: Arc<Tree>,

@@ -49,10 +49,10 @@ impl Scope {
     }
 
     /// Reads `((x Real) (y Int))`.
-    pub fn sorted_names<'a>(&self, list: Expr<'a>) -> Result<Vec<(&'a str, Sort)>, Error> {
+    pub fn sorted_names<'a>(&self, list: Expr<'a>) -> Result<Vec<(Expr<'a>, Sort)>, Error> {
         let pairs = list.list("a list of sorted variables, such as ((x Real))")?;
         let read = |pair: &Expr<'a>| match pair.items()[..] {
-            [name, sort] => Ok((name.symbol()?, self.sort(sort)?)),
+            [name, sort] => Ok((name, self.sort(sort)?)),
             _ => Err(pair.expected("a sorted variable in parentheses of its own: ((x Real))")),
         };
         pairs.iter().map(read).collect()

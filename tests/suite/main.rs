@@ -1,6 +1,12 @@
 //! Tests of the `tqe-smt` command, as its users run it. One binary, since each costs a link.
 
 mod batch;
+mod clients;
+mod command_line;
+mod commands;
 mod explain;
 mod folder;
+mod input;
+mod library;
 mod methods;
+mod process;

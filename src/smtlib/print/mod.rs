@@ -7,6 +7,8 @@ mod atoms;
 mod document;
 mod folding;
 mod model;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod words;
 

@@ -18,11 +18,11 @@ pub fn value(value: &Value, sort: &Sort, decimals: Decimals) -> String {
             let name = SortName(sort).to_string().replace('|', "");
             Symbol(&format!("{name}!val!{index}")).to_string()
         }
-        Value::Number(real) => match (real.as_rational(), decimals) {
-            (Some(value), _) if value.is_integer() => number(value, *sort == Sort::Real),
+        Value::Number(real) => match (real, decimals) {
+            (Real::Rational(value), _) if value.is_integer() => number(value, *sort == Sort::Real),
             (_, Some(places)) => decimal(real, places),
-            (Some(value), None) => number(value, true),
-            (None, None) => root_object(real),
+            (Real::Rational(value), None) => number(value, true),
+            (Real::Algebraic(root), None) => root_object(&root.coefficients(), root.index()),
         },
     }
 }
@@ -43,8 +43,19 @@ fn decimal(real: &Real, places: u32) -> String {
     }
 }
 
-fn root_object(real: &Real) -> String {
-    decimal(real, 10)
+/// The real root with this index, from 1, of the polynomial whose constant comes first.
+fn root_object(coefficients: &[Int], index: usize) -> String {
+    let term = |(degree, coefficient): (usize, &Int)| {
+        let factor = number(&coefficient.clone().into(), false);
+        let power = if degree == 1 { "x".into() } else { format!("(^ x {degree})") };
+        match degree {
+            0 => factor,
+            _ if coefficient.is_one() => power,
+            _ => format!("(* {factor} {power})"),
+        }
+    };
+    let terms = coefficients.iter().enumerate().rev().filter(|(_, value)| !value.is_zero());
+    format!("(root-obj (+ {}) {index})", terms.map(term).collect::<Vec<_>>().join(" "))
 }
 
 /// Defines every constant and function in `scope`.

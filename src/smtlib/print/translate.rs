@@ -35,7 +35,7 @@ enum Task {
 pub struct Translator<'a> {
     pub document: Document<'a>,
     connectives: Connectives,
-    /// The place of each unsigned literal in reading order.
+    /// The place of each unsigned literal in reading order. Odd places are for negations.
     literal_ranks: Map<Formula, usize>,
     /// The least rank of a literal in each formula's node.
     ranks: Map<Id, usize>,
@@ -67,7 +67,7 @@ impl<'a> Translator<'a> {
         Translator {
             document: Document { nodes: Vec::new(), names: names.collect(), scope },
             connectives,
-            literal_ranks: literals.into_iter().zip(0..).collect(),
+            literal_ranks: literals.into_iter().zip((0..).step_by(2)).collect(),
             ranks: Map::default(),
             bound_names: Map::default(),
             suffixes: Map::default(),
@@ -219,7 +219,10 @@ impl<'a> Translator<'a> {
 
     fn negation(&mut self, id: Id) -> Id {
         let is_literal = self.document.nodes[id].role == Role::Literal;
-        self.connect("not", vec![id], if is_literal { Role::Literal } else { Role::Plain })
+        let negation =
+            self.document.add("not", [id], if is_literal { Role::Literal } else { Role::Plain });
+        self.ranks.insert(negation, self.rank(id) | 1);
+        negation
     }
 
     fn formula(&mut self, formula: &Formula) -> Id {

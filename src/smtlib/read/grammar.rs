@@ -4,9 +4,12 @@
 //! command goes to it as the S-expression of a `set-info`, and its visitors fill an arena. A stream
 //! costs as much to open as a small script does to run, so one serves a whole session.
 
+use std::hash::BuildHasher;
 use std::io::{self, BufRead, Read};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
+use hashbrown::hash_table::{Entry, HashTable};
+use rustc_hash::FxBuildHasher;
 use smt2parser::visitors::{
     AttributeValue, CommandVisitor, ConstantVisitor, DatatypeDec, FunctionDec, Identifier,
     KeywordVisitor, QualIdentifierVisitor, SExprVisitor, Smt2Visitor, SortVisitor, SymbolKind,
@@ -18,7 +21,6 @@ use super::framer::Frame;
 use super::tokens::respell;
 use super::tree::{Arena, Node, Tree};
 use crate::algebra::{Int, Rat};
-use crate::hash::Map;
 use crate::smtlib::{Cause, Error};
 
 pub struct Parser {
@@ -43,7 +45,7 @@ impl Parser {
         let outcome = self.stream.next();
         let arena = std::mem::take(self.stream.visitor_mut()).arena;
         if outcome == Some(Ok(())) && arena.nodes.len() == offsets.len() {
-            return Ok(Tree { frame, arena, offsets });
+            return Ok(Tree::new(frame, arena, offsets));
         }
         // The stream would resume in the middle of this command.
         *self = Parser::default();
@@ -91,7 +93,7 @@ impl BufRead for Feed {
 #[derive(Default)]
 struct Visitor {
     arena: Arena,
-    word_indices: Map<String, u32>,
+    word_indices: HashTable<u32>,
 }
 
 /// Only text that [`respell`] should have stopped gives this.
@@ -102,14 +104,17 @@ type Visited<T> = Result<T, Rejected>;
 
 impl Visitor {
     fn word(&mut self, word: String) -> u32 {
-        *self.word_indices.entry(word).or_insert_with_key(|word| {
-            self.arena.words.push(word.clone());
-            self.arena.words.len() as u32 - 1
-        })
+        let (words, hash) = (&mut self.arena.words, |word: &str| FxBuildHasher.hash_one(word));
+        let is_it = |&index: &u32| words.get(index) == word;
+        match self.word_indices.entry(hash(&word), is_it, |&index| hash(words.get(index))) {
+            Entry::Occupied(entry) => *entry.get(),
+            Entry::Vacant(entry) => *entry.insert(words.push(&word)).get(),
+        }
     }
 
     fn number(&mut self, numerator: &Numeral, denominator: &Numeral) -> u32 {
-        let int = |value: &Numeral| Int::from_le_bytes(&value.to_bytes_le());
+        // The zero byte is the sign.
+        let int = |value: &Numeral| Int::from_le_bytes(&[value.to_bytes_le(), vec![0]].concat());
         self.arena.numbers.push(Rat::new(int(numerator), int(denominator)));
         self.arena.numbers.len() as u32 - 1
     }

@@ -10,4 +10,4 @@ pub use decode::decode;
 pub use framer::Script;
 pub use grammar::Parser;
 pub use tokens::{is_reserved, is_symbol_byte};
-pub use tree::{Expr, Kind, Tree};
+pub use tree::{Expr, Kind, Name, Tree};

@@ -4,6 +4,7 @@
 //! those that it does. So every lexical error is found here, and so is each node's place.
 
 use super::framer::Frame;
+use crate::algebra::{Int, Rat};
 use crate::smtlib::{Cause, Error, limits};
 
 pub fn is_blank(character: char) -> bool {
@@ -78,7 +79,8 @@ pub(super) fn first_token(text: &str) -> &str {
         }
         _ => {
             let ends = |next| matches!(next, '(' | ')' | ';' | '"' | '|') || is_blank(next);
-            text.find(ends).unwrap_or(text.len())
+            let plain = text.bytes().take_while(|&byte| is_symbol_byte(byte)).count();
+            text[plain..].find(ends).map_or(text.len(), |more| plain + more)
         }
     };
     &text[..end]
@@ -88,6 +90,12 @@ fn respell_token(token: &str, out: &mut Vec<u8>) -> Result<(), Cause> {
     let bytes = token.as_bytes();
     let is_plain = |bytes: &[u8]| !bytes.is_empty() && bytes.iter().all(|&b| is_symbol_byte(b));
     match bytes {
+        [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] if token.len() > limits::LITERAL_DIGITS => {
+            return Err(Cause::Limit(format!(
+                "a number may have {} digits",
+                limits::LITERAL_DIGITS
+            )));
+        }
         [b'0'..=b'9', ..] => return respell_number(token, out),
         [b'|' | b'"', ..] => {}
         [b':', name @ ..] if is_plain(name) => {}
@@ -111,9 +119,6 @@ fn respell_token(token: &str, out: &mut Vec<u8>) -> Result<(), Cause> {
 
 /// Accepts `007` and `3.`, as z3 does.
 fn respell_number(token: &str, out: &mut Vec<u8>) -> Result<(), Cause> {
-    if token.len() > limits::LITERAL_DIGITS {
-        return Err(Cause::Limit(format!("a number may have {} digits", limits::LITERAL_DIGITS)));
-    }
     let (whole, rest) = token.split_at(token.bytes().take_while(u8::is_ascii_digit).count());
     match rest.as_bytes() {
         [] => {}
@@ -126,6 +131,17 @@ fn respell_number(token: &str, out: &mut Vec<u8>) -> Result<(), Cause> {
         out.push(b'0');
     }
     Ok(())
+}
+
+/// The value of a word such as `-8` or `-2.5`, and whether it has a point.
+pub(super) fn negative_literal(word: &str) -> Option<(Rat, bool)> {
+    let digits = word.strip_prefix('-').filter(|digits| digits.len() <= limits::LITERAL_DIGITS)?;
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    if whole.is_empty() || !whole.bytes().chain(fraction.bytes()).all(|b| b.is_ascii_digit()) {
+        return None;
+    }
+    let numerator = Int::parse(&[whole, fraction].concat())?;
+    Some((Rat::new(-numerator, Int::from(10).pow(fraction.len() as u32)), digits.contains('.')))
 }
 
 fn bad_number(token: &str) -> Cause {

@@ -5,8 +5,9 @@ use std::fmt::{self, Write};
 use smallvec::SmallVec;
 
 use super::framer::Frame;
-use super::tokens::first_token;
+use super::tokens::{first_token, negative_literal};
 use crate::algebra::Rat;
+use crate::hash::Map;
 use crate::smtlib::{Cause, Error, Position};
 
 #[derive(Clone, Copy)]
@@ -31,7 +32,39 @@ pub(super) struct Arena {
     /// In postorder.
     pub nodes: Vec<Node>,
     pub numbers: Vec<Rat>,
-    pub words: Vec<String>,
+    pub words: Words,
+}
+
+/// Distinct strings, end to end.
+#[derive(Default)]
+pub(super) struct Words {
+    text: String,
+    spans: Vec<(u32, u32)>,
+}
+
+impl Words {
+    pub fn push(&mut self, word: &str) -> u32 {
+        let start = self.text.len() as u32;
+        self.text.push_str(word);
+        self.spans.push((start, self.text.len() as u32));
+        self.spans.len() as u32 - 1
+    }
+
+    #[inline]
+    pub fn get(&self, index: u32) -> &str {
+        let (start, end) = self.spans[index as usize];
+        &self.text[start as usize..end as usize]
+    }
+}
+
+/// Stands for a symbol's spelling within one tree. These numbers are dense.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Name(u32);
+
+impl Name {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 impl Arena {
@@ -45,13 +78,34 @@ impl Arena {
 }
 
 pub struct Tree {
-    pub(super) frame: Frame,
-    pub(super) arena: Arena,
+    frame: Frame,
+    arena: Arena,
     /// Where each node starts in the frame.
-    pub(super) offsets: Vec<u32>,
+    offsets: Vec<u32>,
 }
 
 impl Tree {
+    pub(super) fn new(frame: Frame, mut arena: Arena, offsets: Vec<u32>) -> Tree {
+        // The standard reads `-8` as a symbol. Like z3, we read it as a number unless it has bars.
+        let mut literals = Map::default();
+        for index in 0..arena.words.spans.len() as u32 {
+            if let Some((value, has_point)) = negative_literal(arena.words.get(index)) {
+                let node = if has_point { Node::Decimal } else { Node::Numeral };
+                literals.insert(index, node(arena.numbers.len() as u32));
+                arena.numbers.push(value);
+            }
+        }
+        for (node, &offset) in arena.nodes.iter_mut().zip(&offsets) {
+            if let Node::Symbol(index) = node
+                && let Some(literal) = literals.get(index)
+                && frame.text.as_bytes()[offset as usize] == b'-'
+            {
+                *node = *literal;
+            }
+        }
+        Tree { frame, arena, offsets }
+    }
+
     pub fn root(&self) -> Expr<'_> {
         Expr { tree: self, id: self.size() as u32 - 1 }
     }
@@ -93,15 +147,15 @@ impl<'a> Expr<'a> {
             Node::SmallNumeral(value) => Kind::Numeral(i64::from(value).into()),
             Node::Numeral(index) => Kind::Numeral(numbers[index as usize].clone()),
             Node::Decimal(index) => Kind::Decimal(numbers[index as usize].clone()),
-            Node::Symbol(index) => Kind::Symbol(&words[index as usize]),
-            Node::Keyword(index) => Kind::Keyword(&words[index as usize]),
-            Node::String(index) => Kind::String(&words[index as usize]),
+            Node::Symbol(index) => Kind::Symbol(words.get(index)),
+            Node::Keyword(index) => Kind::Keyword(words.get(index)),
+            Node::String(index) => Kind::String(words.get(index)),
             Node::BitVector => Kind::BitVector,
         }
     }
 
     pub fn is_list(self) -> bool {
-        matches!(self.kind(), Kind::List)
+        matches!(self.tree.arena.nodes[self.id as usize], Node::List { .. })
     }
 
     /// A list's items. Anything else has none.
@@ -123,11 +177,23 @@ impl<'a> Expr<'a> {
     }
 
     #[inline]
-    pub fn as_symbol(self) -> Option<&'a str> {
-        if let Kind::Symbol(name) = self.kind() { Some(name) } else { None }
+    pub fn as_name(self) -> Option<Name> {
+        match self.tree.arena.nodes[self.id as usize] {
+            Node::Symbol(index) => Some(Name(index)),
+            _ => None,
+        }
     }
 
-    /// A symbol that is written without bars: only so can it be a reserved word or a number.
+    #[inline]
+    pub fn as_symbol(self) -> Option<&'a str> {
+        self.as_name().map(|name| self.tree.arena.words.get(name.0))
+    }
+
+    pub fn name(self) -> Result<Name, Error> {
+        self.as_name().ok_or_else(|| self.expected("a symbol"))
+    }
+
+    /// A symbol that is written without bars: only so can it be a reserved word.
     pub fn as_word(self) -> Option<&'a str> {
         self.as_symbol().filter(|_| !self.text_onward().starts_with('|'))
     }
@@ -151,8 +217,8 @@ impl<'a> Expr<'a> {
     /// A numeral that fits a machine word.
     pub fn count(self) -> Result<u64, Error> {
         let Kind::Numeral(value) = self.kind() else { return Err(self.expected("a numeral")) };
-        let small = value.numerator().to_i64().map(i64::unsigned_abs);
-        small.ok_or_else(|| self.expected("a numeral below 2^63"))
+        let small = value.numerator().to_i64().and_then(|small| u64::try_from(small).ok());
+        small.ok_or_else(|| self.expected("a numeral from 0 to 2^63"))
     }
 
     pub fn boolean(self) -> Result<bool, Error> {

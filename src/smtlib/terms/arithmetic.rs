@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use crate::algebra::Rat;
-use crate::formula::{Monomial, Poly};
+use crate::formula::{Monomial, Poly, Var};
 use crate::smtlib::{Cause, limits};
 
 /// A polynomial with more terms than this is not copied.
@@ -18,6 +18,8 @@ pub const STEPS_PER_PRODUCT: usize = 8;
 #[derive(Clone)]
 pub enum Sum {
     Constant(Rat),
+    /// The commonest term of all, kept without an allocation. Its factor is not zero.
+    Multiple(Rat, Var),
     Short(Poly),
     /// An index into [`Arithmetic::long`].
     Long(usize),
@@ -71,6 +73,7 @@ impl Arithmetic {
                     self.spend(words(&constant) * words(&value) / 64)?;
                     constant += &signed(value);
                 }
+                Sum::Multiple(factor, var) => terms.push((var.into(), signed(factor))),
                 Sum::Short(poly) => {
                     let own = poly.into_terms().into_iter();
                     terms.extend(own.map(|(monomial, value)| (monomial, signed(value))));
@@ -82,7 +85,9 @@ impl Arithmetic {
             return Ok(Sum::Constant(constant));
         }
         self.spend(terms.iter().map(|term| 1 + words(&term.1) / 8).sum())?;
-        terms.push((Monomial::default(), constant));
+        if !constant.is_zero() {
+            terms.push((Monomial::default(), constant));
+        }
         let own = Poly::from_terms(terms);
         Ok(if multiples.is_empty() {
             self.wrap(own)
@@ -94,6 +99,7 @@ impl Arithmetic {
     pub fn expand(&mut self, sum: Sum) -> Result<Poly, Cause> {
         let root = match sum {
             Sum::Constant(value) => return Ok(Poly::constant(value)),
+            Sum::Multiple(factor, var) => return Ok(Poly::from_terms([(var.into(), factor)])),
             Sum::Short(poly) => return Ok(poly),
             Sum::Long(index) => index,
         };
@@ -120,6 +126,11 @@ impl Arithmetic {
             (Sum::Constant(a), Sum::Constant(b)) => {
                 self.charge_product(1, &a, &b)?;
                 Sum::Constant(a * b)
+            }
+            (Sum::Constant(a), Sum::Multiple(b, var))
+            | (Sum::Multiple(b, var), Sum::Constant(a)) => {
+                self.charge_product(1, &a, &b)?;
+                if a.is_zero() { Sum::Constant(a) } else { Sum::Multiple(a * b, var) }
             }
             (Sum::Constant(factor), Sum::Long(index))
             | (Sum::Long(index), Sum::Constant(factor)) => {
@@ -170,7 +181,11 @@ impl Arithmetic {
 }
 
 /// Zero for a number that fits a machine word.
+#[inline]
 fn words(value: &Rat) -> usize {
+    if value.numerator().to_i64().and(value.denominator().to_i64()).is_some() {
+        return 0;
+    }
     (value.numerator().bits() + value.denominator().bits()) / 64
 }
 

@@ -6,6 +6,6 @@ mod names;
 mod operand;
 mod operators;
 
-pub use builder::{Block, Builder, Products};
+pub use builder::{Block, Builder};
 pub use operand::Typed;
 pub use operators::Operator;

@@ -1,51 +1,47 @@
 //! The names that binders give, and what to say of a name that nothing gives.
 
-use smallvec::SmallVec;
-
 use super::Operator;
 use super::operand::Operand;
-use crate::algebra::{Int, Rat};
-use crate::hash::Map;
 use crate::smtlib::print::Symbol;
-use crate::smtlib::{Cause, Scope, Theory};
+use crate::smtlib::{Cause, Name, Scope, Theory};
 
 /// The names bound by `let`, quantifiers and macro parameters.
+///
+/// A macro's body sees none of the bindings around its call. So all that are visible at once come
+/// from one tree, and a [`Name`] is enough to find them.
 #[derive(Default)]
-pub struct Locals<'a> {
-    /// Innermost last, each with the depth of the macro call that bound it.
-    bindings: Map<&'a str, SmallVec<[(usize, Operand); 1]>>,
-    order: Vec<&'a str>,
+pub struct Locals {
+    bindings: Vec<Binding>,
+    /// By name, an index into `bindings`.
+    innermost: Vec<Option<u32>>,
 }
 
-impl<'a> Locals<'a> {
-    pub fn bind(&mut self, name: &'a str, call_depth: usize, value: Operand) {
-        self.bindings.entry(name).or_default().push((call_depth, value));
-        self.order.push(name);
+struct Binding {
+    name: Name,
+    value: Operand,
+    call_depth: usize,
+    hides: Option<u32>,
+}
+
+impl Locals {
+    pub fn bind(&mut self, name: Name, call_depth: usize, value: Operand) {
+        self.innermost.resize(self.innermost.len().max(name.index() + 1), None);
+        let hides = self.innermost[name.index()].replace(self.bindings.len() as u32);
+        self.bindings.push(Binding { name, value, call_depth, hides });
     }
 
     /// Undoes the latest `count` bindings.
     pub fn unbind(&mut self, count: usize) {
-        for name in self.order.drain(self.order.len() - count..) {
-            self.bindings.get_mut(name).and_then(SmallVec::pop);
+        for binding in self.bindings.drain(self.bindings.len() - count..).rev() {
+            self.innermost[binding.name.index()] = binding.hides;
         }
     }
 
-    /// A macro's body does not see the bindings around its call.
-    pub fn get(&self, name: &str, call_depth: usize) -> Option<&Operand> {
-        let (depth, value) = self.bindings.get(name)?.last()?;
-        (*depth == call_depth).then_some(value)
+    #[inline]
+    pub fn get(&self, name: Name, call_depth: usize) -> Option<&Operand> {
+        let binding = &self.bindings[(*self.innermost.get(name.index())?)? as usize];
+        (binding.call_depth == call_depth).then_some(&binding.value)
     }
-}
-
-/// The value of `-8` or `-2.5`, which the standard makes symbols, and whether it has a point.
-pub fn negative_literal(word: &str) -> Option<(Rat, bool)> {
-    let digits = word.strip_prefix('-')?;
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    if whole.is_empty() || !whole.bytes().chain(fraction.bytes()).all(|b| b.is_ascii_digit()) {
-        return None;
-    }
-    let numerator = Int::parse(&[whole, fraction].concat())?;
-    Some((Rat::new(-numerator, Int::from(10).pow(fraction.len() as u32)), digits.contains('.')))
 }
 
 /// `role` is "constant" or "function".

@@ -1,6 +1,7 @@
 //! A term with its sort, while it is built and after.
 
 use super::arithmetic::{Arithmetic, Sum};
+use crate::algebra::Rat;
 use crate::formula::{Formula, Sort, Term, Var};
 use crate::smtlib::Cause;
 
@@ -22,8 +23,8 @@ impl From<Var> for Operand {
     fn from(var: Var) -> Operand {
         match var.sort() {
             Sort::Bool => Operand::Bool(Formula::boolean(var)),
-            Sort::Int => Operand::Int(Sum::Short(var.into())),
-            Sort::Real => Operand::Real(Sum::Short(var.into())),
+            Sort::Int => Operand::Int(Sum::Multiple(Rat::ONE, var)),
+            Sort::Real => Operand::Real(Sum::Multiple(Rat::ONE, var)),
             Sort::Declared(_) => Operand::Element(var),
         }
     }

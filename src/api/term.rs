@@ -1,0 +1,211 @@
+//! Variables and arithmetic terms.
+
+use std::fmt;
+use std::iter::Sum;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+use super::Formula;
+use crate::algebra::{Int, Rat};
+use crate::formula::{self, Definition, Poly, Sort, Var};
+use crate::hash::fingerprint;
+use crate::smtlib::print::{self, Connectives};
+use crate::smtlib::{Scope, Typed};
+
+/// A real or integer variable. Two with the same name and sort are the same variable.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Variable(pub(super) Var);
+
+impl Variable {
+    /// A variable of sort `Real`.
+    pub fn real(name: &str) -> Variable {
+        Variable(symbol(name, Sort::Real))
+    }
+
+    /// A variable of sort `Int`.
+    pub fn int(name: &str) -> Variable {
+        Variable(symbol(name, Sort::Int))
+    }
+
+    /// The name that it was made with.
+    pub fn name(&self) -> &str {
+        let Definition::Symbol { name, .. } = self.0.definition() else {
+            unreachable!("a variable is a symbol")
+        };
+        name
+    }
+}
+
+/// The serial comes from the arguments alone, so that an answer does not depend on what the program
+/// built before. Its top bits are the name's first letters, so that answers read alphabetically.
+fn symbol(name: &str, sort: Sort) -> Var {
+    let letters =
+        name.bytes().chain([0; 3]).take(3).fold(0, |all, byte| all << 8 | u64::from(byte));
+    Var::symbol(name, letters << 39 | fingerprint(&(name, &sort)) >> 25, sort)
+}
+
+/// How the two sides of a comparison relate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    /// `=`
+    Eq,
+    /// `distinct`
+    Ne,
+    /// `<`
+    Lt,
+    /// `<=`
+    Le,
+    /// `>`
+    Gt,
+    /// `>=`
+    Ge,
+}
+
+impl Relation {
+    pub(super) fn of(relation: formula::Relation) -> Relation {
+        match relation {
+            formula::Relation::Eq => Relation::Eq,
+            formula::Relation::Ne => Relation::Ne,
+            formula::Relation::Lt => Relation::Lt,
+            formula::Relation::Le => Relation::Le,
+            formula::Relation::Gt => Relation::Gt,
+            formula::Relation::Ge => Relation::Ge,
+        }
+    }
+}
+
+/// A polynomial with exact rational coefficients. Build one from variables and numbers with `+`,
+/// `-` and `*`. It displays as SMT-LIB.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Term(pub(super) Poly);
+
+/// One summand of a [`Term`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Monomial {
+    /// Never zero.
+    pub coefficient: BigRational,
+    /// Distinct variables with their exponents. The constant has none.
+    pub powers: Vec<(Variable, u32)>,
+}
+
+macro_rules! comparisons {
+    ($($name:ident $relation:ident $doc:literal;)*) => {$(
+        #[doc = $doc]
+        pub fn $name(&self, other: impl Into<Term>) -> Formula {
+            Formula(formula::Formula::compare(&self.0, formula::Relation::$relation, &other.into().0))
+        }
+    )*};
+}
+
+impl Term {
+    comparisons! {
+        equals Eq "`self = other`";
+        less_than Lt "`self < other`";
+        at_most Le "`self <= other`";
+        greater_than Gt "`self > other`";
+        at_least Ge "`self >= other`";
+    }
+
+    /// The summands, or `None` if the term has a `div`, `mod` or `ite`, as an answer may.
+    pub fn monomials(&self) -> Option<Vec<Monomial>> {
+        let power = |(var, exponent): &(Var, u32)| {
+            matches!(var.definition(), Definition::Symbol { .. })
+                .then(|| (Variable(var.clone()), *exponent))
+        };
+        let summand = |(monomial, value): &(formula::Monomial, Rat)| {
+            let coefficient =
+                BigRational::new_raw(value.numerator().into(), value.denominator().into());
+            Some(Monomial {
+                coefficient,
+                powers: monomial.powers().iter().map(power).collect::<Option<_>>()?,
+            })
+        };
+        self.0.terms().iter().map(summand).collect()
+    }
+}
+
+pub(super) fn rational(value: &BigRational) -> Rat {
+    Rat::new(value.numer().into(), value.denom().into())
+}
+
+impl From<&Variable> for Term {
+    fn from(variable: &Variable) -> Term {
+        Term(variable.0.clone().into())
+    }
+}
+
+impl From<&Term> for Term {
+    fn from(term: &Term) -> Term {
+        term.clone()
+    }
+}
+
+impl From<i64> for Term {
+    fn from(value: i64) -> Term {
+        Term(Poly::constant(value))
+    }
+}
+
+impl From<BigInt> for Term {
+    fn from(value: BigInt) -> Term {
+        Term(Poly::constant(Int::from(&value)))
+    }
+}
+
+impl From<BigRational> for Term {
+    fn from(value: BigRational) -> Term {
+        Term(Poly::constant(rational(&value)))
+    }
+}
+
+macro_rules! arithmetic {
+    ($($left:ty),*) => {$(
+        arithmetic!($left, Add add);
+        arithmetic!($left, Sub sub);
+        arithmetic!($left, Mul mul);
+        impl Neg for $left {
+            type Output = Term;
+            fn neg(self) -> Term {
+                Term(-Term::from(self).0)
+            }
+        }
+    )*};
+    ($left:ty, $trait:ident $method:ident) => {
+        impl<T: Into<Term>> $trait<T> for $left {
+            type Output = Term;
+            fn $method(self, other: T) -> Term {
+                Term(Term::from(self).0.$method(other.into().0))
+            }
+        }
+    };
+}
+
+arithmetic!(Term, &Term, &Variable);
+
+/// Faster than adding one term at a time.
+impl Sum for Term {
+    fn sum<I: Iterator<Item = Term>>(terms: I) -> Term {
+        Term(Poly::from_terms(terms.flat_map(|term| term.0.into_terms())))
+    }
+}
+
+pub(super) fn display(typed: &Typed, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let text = print::term(typed, Connectives::NegationNormal, &Scope::default());
+    out.write_str(&text.map_err(|_| fmt::Error)?)
+}
+
+impl fmt::Display for Term {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sort = if self.0.is_integral() { Sort::Int } else { Sort::Real };
+        display(&Typed { sort, term: formula::Term::Number(self.0.clone()) }, out)
+    }
+}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}

@@ -1,0 +1,148 @@
+//! Applications of built-in functions, declared functions and macros.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::{Builder, Call, Task, body_of, check_sort};
+use crate::formula::{Function, Signature, Term};
+use crate::smtlib::terms::Operator;
+use crate::smtlib::terms::arithmetic::STEPS_PER_PRODUCT;
+use crate::smtlib::terms::names::unknown;
+use crate::smtlib::terms::operand::Operand;
+use crate::smtlib::{Cause, Error, Expr, Kind, Macro, Meaning};
+
+pub(super) enum Callee<'a> {
+    Operator(Operator),
+    Function(&'a Arc<Signature>),
+    /// With its place in the scope.
+    Macro(usize, &'a Macro),
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn callee(
+        &mut self,
+        mut head: Expr<'a>,
+        expr: Expr<'a>,
+    ) -> Result<Callee<'a>, Error> {
+        if head.is_list()
+            && let [word, name, sort] = head.items()[..]
+            && word.as_word() == Some("as")
+        {
+            self.tasks.push((Task::Ascribe(self.scope.sort(sort)?), expr));
+            head = name;
+        }
+        let Some(name) = head.as_symbol() else { return self.indexed_callee(head) };
+        let cause = match self.global(name) {
+            Some((_, Meaning::Function(signature))) => return Ok(Callee::Function(signature)),
+            Some((place, Meaning::Macro(definition))) => {
+                return Ok(Callee::Macro(place, definition));
+            }
+            Some((_, Meaning::Refused(cause))) => cause.clone(),
+            found => match Operator::named(name) {
+                Some(operator) => return Ok(Callee::Operator(operator)),
+                None if found.is_some() || self.local(head).is_some() => {
+                    let advice = "an operator comes first, as in (+ x 1)";
+                    Cause::Sort(format!("'{head}' is not a function: {advice}"))
+                }
+                None => unknown("function", name, self.scope),
+            },
+        };
+        Err(head.error(cause))
+    }
+
+    fn indexed_callee(&self, head: Expr<'a>) -> Result<Callee<'a>, Error> {
+        let items = head.items();
+        let name = match items[..] {
+            [mark, name, ..] if mark.as_word() == Some("_") => name.symbol()?,
+            _ => return Err(head.expected("a function's name first in the list, as in (+ x 1)")),
+        };
+        match (name, items.get(2).map(|index| index.kind())) {
+            ("divisible", Some(Kind::Numeral(k))) if k.sign().is_gt() && items.len() == 3 => {
+                Ok(Callee::Operator(Operator::Divisible(k.numerator().clone())))
+            }
+            ("divisible", _) => Err(head.expected("(_ divisible k) with a numeral k above zero")),
+            _ => Err(head.error(unknown("function", name, self.scope))),
+        }
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        callee: Callee<'a>,
+        count: usize,
+        expr: Expr<'a>,
+    ) -> Result<(), Error> {
+        let base = self.operands.len() - count;
+        check_arguments(&callee, &self.operands[base..], expr)?;
+        let located = |cause| expr.error(cause);
+        let result = match &callee {
+            Callee::Operator(operator) if self.checking => {
+                operator.result_sort(&self.operands[base..])
+            }
+            Callee::Operator(operator) => {
+                let value = operator.apply(self.operands.drain(base..), &mut self.math);
+                self.operands.push(value.map_err(located)?);
+                return Ok(());
+            }
+            Callee::Function(signature) => signature.result.clone(),
+            Callee::Macro(_, definition) => definition.result.clone(),
+        };
+        let terms = self.operands.drain(base..).map(|operand| operand.into_term(&mut self.math));
+        let terms = terms.collect::<Result<Vec<_>, _>>().map_err(located)?;
+        let value = match callee {
+            Callee::Function(signature) => {
+                let term = Term::apply(&Function::Declared(signature.clone()), terms);
+                Operand::new(term, &result, &mut self.math)
+            }
+            Callee::Macro(place, definition) if !self.checking => {
+                return self.expand((place, terms), definition, expr).map_err(located);
+            }
+            _ => self.fresh("", result).into(),
+        };
+        self.operands.push(value);
+        Ok(())
+    }
+
+    fn expand(&mut self, call: Call, definition: &'a Macro, expr: Expr<'a>) -> Result<(), Cause> {
+        if let Some(value) = self.expansions.get(&call) {
+            self.operands.push(value.clone());
+            return Ok(());
+        }
+        self.math.spend(STEPS_PER_PRODUCT * call.1.len())?;
+        for ((name, sort), term) in definition.parameters.iter().zip(&call.1) {
+            let value = Operand::new(term.clone(), sort, &mut self.math);
+            self.locals.bind(*name, self.calls.len() + 1, value);
+        }
+        self.tasks.push((Task::Return(definition.result.clone()), expr));
+        self.tasks.push((Task::Unbind(call.1.len()), expr));
+        self.calls.push((call, expr));
+        self.schedule(body_of(definition));
+        Ok(())
+    }
+}
+
+fn check_arguments(callee: &Callee, arguments: &[Operand], call: Expr) -> Result<(), Error> {
+    let exactly = |count| count..=count;
+    let arity: RangeInclusive<usize> = match callee {
+        Callee::Operator(operator) => operator.arity(),
+        Callee::Function(signature) => exactly(signature.arguments.len()),
+        Callee::Macro(_, definition) => exactly(definition.parameters.len()),
+    };
+    if !arity.contains(&arguments.len()) {
+        let (name, least, given) = (call.items()[0], *arity.start(), arguments.len());
+        let bound = if least == *arity.end() { "" } else { "at least " };
+        let plural = if least == 1 { "" } else { "s" };
+        let message = format!("'{name}' takes {bound}{least} argument{plural}, not {given}");
+        return Err(call.error(Cause::Sort(message)));
+    }
+    for (index, argument) in arguments.iter().enumerate() {
+        let sort = match callee {
+            Callee::Operator(operator) => operator.argument_sort(index, arguments),
+            Callee::Function(signature) => &signature.arguments[index],
+            Callee::Macro(_, definition) => &definition.parameters[index].1,
+        };
+        if !argument.fits(sort) {
+            return check_sort(argument, sort, call.items()[index + 1]);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,5 @@
+(set-option :global-declarations false) (declare-sort U 0) (declare-sort P 2)
+(define-sort S (T) (P T U)) (push 2) (declare-fun f ((S Int) Bool Real) U) (declare-const s (P Int U))
+(assert (forall ((u U)) (= u (ite true (f s false 1) u)))) (check-sat) (pop 1) (reset-assertions)
+(declare-datatypes () ((C red))) (define-fun-rec r () Int r) (declare-const v (_ BitVec 2))
+(assert (= #b01 #xf "a""b" (select red))) (reset) (exit)
