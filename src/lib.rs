@@ -17,6 +17,7 @@ mod integer;
 mod interpreter;
 mod linear;
 mod markup;
+mod nonlinear;
 mod random;
 mod search;
 mod smtlib;

@@ -67,7 +67,7 @@ impl Point<'_> {
         Ok(self.roots(&residue, budget)?.expect("the residue does not vanish"))
     }
 
-    fn all_vanish(self, polys: &[Multi], budget: &Budget) -> Limited<bool> {
+    pub fn all_vanish(self, polys: &[Multi], budget: &Budget) -> Limited<bool> {
         for poly in polys {
             if self.sign(poly, budget)?.is_ne() {
                 return Ok(false);

@@ -1,0 +1,230 @@
+//! The interval around a sample on which a verdict holds, and the projection that keeps it valid
+//! over a whole cell (Nalbach et al., "Levelwise construction of a single cylindrical algebraic
+//! cell", 2024).
+//!
+//! The operator is Lazard's, which needs no well-orientedness (McCallum, Parusiński and Paunescu,
+//! 2019). A second coefficient is only taken where the leading one vanishes (Brown and McCallum,
+//! 2020), and a section only needs resultants with its own polynomial (Nair, Davenport and
+//! Sankaran, 2020).
+
+use std::cmp::Ordering;
+
+use super::basis::{Basis, Derived, Factor};
+use super::sample::{Mark, Sample};
+use super::verdict::{Invariant, Verdict};
+use crate::algebra::{Coordinate, Point};
+use crate::budget::{Budget, Limited};
+
+/// A root of a factor.
+#[derive(Clone)]
+pub struct Bound {
+    pub factor: Factor,
+    pub mark: Mark,
+}
+
+#[derive(Default)]
+pub struct Interval {
+    pub low: Option<Bound>,
+    pub high: Option<Bound>,
+    /// Whether the verdict holds at the ends too.
+    pub inclusive: bool,
+    /// The verdict, less the factors of this level.
+    pub verdict: Verdict,
+    /// Whether a point of it stays bounded as the lower coordinates near their cell's boundary.
+    pub anchored: bool,
+    /// The factors whose roots must keep their number.
+    delineated: Vec<Factor>,
+    /// The resultants that keep other roots out.
+    fences: Vec<Derived>,
+}
+
+impl Interval {
+    /// Around the last coordinate of `sample`.
+    pub fn around(sample: &mut Sample, mut verdict: Verdict, budget: &Budget) -> Limited<Interval> {
+        let level = sample.dimension() - 1;
+        let own = verdict.needs.split_off(verdict.needs.partition_point(|n| n.0.level() < level));
+        budget.spend(2 + own.len() as u64)?;
+        let mut by_degree: Vec<_> = own.iter().map(|(factor, _)| factor).collect();
+        by_degree.sort_by_key(|factor| factor.degree());
+        for factor in by_degree {
+            if sample.sign(factor, budget)?.is_eq() && !sample.nullifies(factor, budget)? {
+                let mut section = Interval::section(sample, factor, &own, verdict);
+                for (other, invariant) in &own {
+                    if *invariant == Invariant::Valuation && sample.sign(other, budget)?.is_eq() {
+                        section.delineated.push(other.clone());
+                    }
+                }
+                return Ok(section);
+            }
+        }
+        Interval::sector(sample, &own, verdict, budget)
+    }
+
+    fn section(
+        sample: &Sample,
+        of: &Factor,
+        own: &[(Factor, Invariant)],
+        verdict: Verdict,
+    ) -> Self {
+        let bound = Bound { factor: of.clone(), mark: sample.top() };
+        Interval {
+            low: Some(bound.clone()),
+            high: Some(bound),
+            inclusive: true,
+            verdict,
+            anchored: of.is_monic(),
+            delineated: vec![of.clone()],
+            fences: own.iter().filter_map(|(other, _)| Derived::resultant(of, other)).collect(),
+        }
+    }
+
+    fn sector(
+        sample: &mut Sample,
+        own: &[(Factor, Invariant)],
+        verdict: Verdict,
+        budget: &Budget,
+    ) -> Limited<Interval> {
+        let here = sample.top().value;
+        let all: Vec<_> = own.iter().map(|(factor, _)| factor.clone()).collect();
+        let (mut below, mut above) = (Side::default(), Side::default());
+        for factor in &all {
+            let (roots, point) = sample.roots(factor, budget)?;
+            let (place, found) = locate(point, &here, roots.len(), |at| &roots[at], budget)?;
+            if found {
+                // Only a nullified factor gets here, and it is no equational constraint.
+                return Ok(Interval {
+                    delineated: all.clone(),
+                    ..Interval::section(sample, factor, own, verdict)
+                });
+            }
+            if let Some(place) = place.checked_sub(1) {
+                below.offer(factor, place, &roots[place], Ordering::Greater, point, budget)?;
+            }
+            if let Some(root) = roots.get(place) {
+                above.offer(factor, place, root, Ordering::Less, point, budget)?;
+            }
+        }
+        let mut fences: Vec<_> = below.fences().chain(above.fences()).collect();
+        if let (Some(low), Some(high)) = (&below.nearest, &above.nearest) {
+            fences.extend(Derived::resultant(&low.factor, &high.factor));
+        }
+        let sides = [&below, &above];
+        let anchored = sides.iter().all(|side| side.nearest.is_none())
+            || sides.iter().all(|side| side.factors.iter().any(Factor::is_monic))
+            || sides.iter().flat_map(|side| &side.nearest).any(|bound| bound.factor.is_monic());
+        let (low, high, inclusive) = (below.nearest, above.nearest, !verdict.open);
+        Ok(Interval { low, high, inclusive, verdict, anchored, delineated: all, fences })
+    }
+}
+
+/// The factors with a root on one side of the sample.
+#[derive(Default)]
+struct Side {
+    factors: Vec<Factor>,
+    nearest: Option<Bound>,
+}
+
+impl Side {
+    /// Takes a root as the nearest if it compares with the former as `nearer`.
+    fn offer(
+        &mut self,
+        factor: &Factor,
+        place: usize,
+        root: &Coordinate,
+        nearer: Ordering,
+        point: Point,
+        budget: &Budget,
+    ) -> Limited<()> {
+        self.factors.push(factor.clone());
+        if let Some(bound) = &mut self.nearest {
+            match point.compare(root, &bound.mark.value, budget)? {
+                Ordering::Equal => return Ok(bound.mark.zeros.push(factor.clone())),
+                order if order != nearer => return Ok(()),
+                _ => {}
+            }
+        }
+        let mark = Mark::root(factor, place, root.clone());
+        self.nearest = Some(Bound { factor: factor.clone(), mark });
+        Ok(())
+    }
+
+    fn fences(&self) -> impl Iterator<Item = Derived> {
+        let fence = |factor| Derived::resultant(&self.nearest.as_ref()?.factor, factor);
+        self.factors.iter().filter_map(fence)
+    }
+}
+
+/// How many of `count` ascending values lie below `value`, and whether the next one equals it.
+pub fn locate<'a>(
+    point: Point,
+    value: &Coordinate,
+    count: usize,
+    sorted: impl Fn(usize) -> &'a Coordinate,
+    budget: &Budget,
+) -> Limited<(usize, bool)> {
+    let (mut low, mut high) = (0, count);
+    while low < high {
+        budget.spend(1)?;
+        let middle = (low + high) / 2;
+        match point.compare(sorted(middle), value, budget)? {
+            Ordering::Less => low = middle + 1,
+            Ordering::Equal => return Ok((middle, true)),
+            Ordering::Greater => high = middle,
+        }
+    }
+    Ok((low, false))
+}
+
+/// The factors whose invariance around `sample` keeps each interval of `chain` what it is, and in
+/// touch with the next.
+pub fn project(
+    chain: &[Interval],
+    sample: &mut Sample,
+    basis: &Basis,
+    budget: &Budget,
+) -> Limited<Vec<Factor>> {
+    let mut derived: Vec<_> = chain.iter().flat_map(|interval| interval.fences.clone()).collect();
+    for pair in chain.windows(2) {
+        if let (Some(end), Some(start)) = (&pair[0].high, &pair[1].low) {
+            derived.extend(Derived::resultant(&end.factor, &start.factor));
+        }
+    }
+    let mut delineated: Vec<_> = chain.iter().flat_map(|interval| &interval.delineated).collect();
+    delineated.sort_unstable();
+    delineated.dedup();
+    for factor in delineated {
+        derived.push(Derived::Discriminant(factor.clone()));
+        if !factor.is_monic() {
+            let places = [Some(0), second_coefficient(factor, sample, basis, budget)?];
+            derived.extend(
+                places.into_iter().flatten().map(|at| Derived::Coefficient(factor.clone(), at)),
+            );
+        }
+    }
+    basis.derive_all(derived, budget)
+}
+
+/// Where the leading coefficient vanishes: the simplest that does not, or else the trailing one.
+fn second_coefficient(
+    factor: &Factor,
+    sample: &mut Sample,
+    basis: &Basis,
+    budget: &Budget,
+) -> Limited<Option<usize>> {
+    let mut vanishes = false;
+    for part in basis.derive(&Derived::Coefficient(factor.clone(), 0), budget)?.iter() {
+        vanishes = vanishes || sample.sign(part, budget)?.is_eq();
+    }
+    if !vanishes {
+        return Ok(None);
+    }
+    let coefficients = factor.coefficients();
+    let mut places: Vec<_> = (1..coefficients.len()).collect();
+    places.sort_by_key(|&place| coefficients[place].total_degree());
+    for place in places {
+        if sample.point().sign(&coefficients[place], budget)?.is_ne() {
+            return Ok(Some(place));
+        }
+    }
+    Ok(Some(coefficients.len() - 1))
+}

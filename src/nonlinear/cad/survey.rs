@@ -1,0 +1,159 @@
+//! Covers the space of the free variables with cells on which a formula, and a guess at its
+//! quantifier-free form, each keep their value. The first variable's cells are taken in parallel.
+
+use rayon::prelude::*;
+
+use super::basis::Factor;
+use super::covering::{Question, Search, Sentence};
+use super::interval::Interval;
+use super::line::Line;
+use super::matrix::Matrix;
+use super::sample::{Mark, Name, Sample};
+use super::verdict::{Truth, Verdict};
+use crate::budget::Limited;
+use crate::hash::Map;
+
+/// A point of the context, and the formula's value there.
+pub struct Example {
+    pub sample: Sample,
+    pub value: bool,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    pub truth: Truth,
+    /// Whether the guess is wrong at one of the examples.
+    pub refuted: bool,
+    pub examples: Vec<Example>,
+    /// The factors that bound a cell.
+    pub walls: Vec<Factor>,
+    /// The walls between a true cell and a false one.
+    pub borders: Vec<Factor>,
+    /// The formula's verdicts that took a search.
+    pub verdicts: Vec<(Vec<Name>, Verdict)>,
+}
+
+impl Findings {
+    fn absorb(&mut self, other: Findings) {
+        self.refuted |= other.refuted;
+        self.examples.extend(other.examples);
+        self.walls.extend(other.walls);
+        self.borders.extend(other.borders);
+        self.verdicts.extend(other.verdicts);
+    }
+
+    fn observe(&mut self, chain: &[Interval]) {
+        for pair in chain.windows(2) {
+            let walls = pair[0].high.iter().chain(&pair[1].low).map(|bound| bound.factor.clone());
+            self.walls.extend(walls.clone());
+            if let [Truth::Always(a), Truth::Always(b)] = [0, 1].map(|at| pair[at].verdict.truth)
+                && a != b
+            {
+                self.borders.extend(walls);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Survey<'a> {
+    pub search: Search<'a>,
+    pub sentence: Sentence<'a>,
+    /// The number of free variables, which come first. There is at least one.
+    pub free: usize,
+    pub context: &'a Matrix,
+    pub guess: Option<&'a Matrix>,
+    /// The verdicts of earlier surveys.
+    pub known: &'a Map<Vec<Name>, Verdict>,
+}
+
+impl Survey<'_> {
+    pub fn run(self) -> Limited<Findings> {
+        let (origin, budget) = (Sample::new(), self.search.budget);
+        let (mut line, mut findings) = (Line::default(), Findings::default());
+        loop {
+            let gaps = line.gaps(usize::MAX, origin.point(), budget)?;
+            if gaps.is_empty() {
+                break;
+            }
+            // A thread costs more than the few signs that a formula in one variable takes.
+            let results: Limited<Vec<_>> = if self.sentence.existential.len() > 1 && gaps.len() > 1
+            {
+                gaps.into_par_iter().with_max_len(1).map(|mark| self.cylinder(mark)).collect()
+            } else {
+                gaps.into_iter().map(|mark| self.cylinder(mark)).collect()
+            };
+            for (interval, found) in results? {
+                findings.truth = findings.truth.join(interval.verdict.truth);
+                findings.absorb(found);
+                line.cover(interval, origin.point(), budget)?;
+            }
+        }
+        findings.observe(&line.into_chain());
+        Ok(findings)
+    }
+
+    fn cylinder(self, mark: Mark) -> Limited<(Interval, Findings)> {
+        let mut sample = Sample::new();
+        self.search.lift(&mut sample, mark);
+        let mut visit = Visit { survey: self, findings: Findings::default() };
+        let verdict = self.search.run(&mut sample, &mut visit)?;
+        Ok((Interval::around(&mut sample, verdict, self.search.budget)?, visit.findings))
+    }
+}
+
+struct Visit<'a> {
+    survey: Survey<'a>,
+    findings: Findings,
+}
+
+impl Visit<'_> {
+    fn formula_at(&mut self, sample: &mut Sample) -> Limited<Option<Verdict>> {
+        let Survey { search, mut sentence, free, known, .. } = self.survey;
+        if sample.dimension() < free || sentence.existential.len() == free {
+            return sentence.answer(sample);
+        }
+        if let Some(verdict) = known.get(sample.names()) {
+            return Ok(Some(verdict.clone()));
+        }
+        let verdict = search.run(sample, &mut sentence)?;
+        self.findings.verdicts.push((sample.names().to_vec(), verdict.clone()));
+        Ok(Some(verdict))
+    }
+}
+
+impl Question for Visit<'_> {
+    fn answer(&mut self, sample: &mut Sample) -> Limited<Option<Verdict>> {
+        let Survey { search: Search { budget, .. }, free, context, guess, .. } = self.survey;
+        let inside = match context.evaluate(sample, budget)? {
+            Some(verdict) if verdict.truth == Truth::Always(false) => {
+                return Ok(Some(Verdict { truth: Truth::Irrelevant, ..verdict }));
+            }
+            verdict => verdict.is_some(),
+        };
+        let Some(mut verdict) = self.formula_at(sample)? else { return Ok(None) };
+        let truth = verdict.truth;
+        if let Some(guess) = guess {
+            match guess.evaluate(sample, budget)? {
+                Some(guessed) if inside || guessed.truth == truth => verdict.absorb(&guessed),
+                _ => return Ok(None),
+            }
+            self.findings.refuted |= verdict.truth != truth;
+        }
+        budget.spend(4)?;
+        let mut sample = sample.padded(free);
+        let holds = |verdict: Verdict| verdict.truth == Truth::Always(true);
+        if inside || context.evaluate(&mut sample, budget)?.is_some_and(holds) {
+            self.findings.examples.push(Example { sample, value: truth == Truth::Always(true) });
+        }
+        Ok(Some(Verdict { truth, ..verdict }.sorted()))
+    }
+
+    fn is_settled_by(&self, _: usize, _: Truth) -> bool {
+        false
+    }
+
+    fn observe(&mut self, chain: &[Interval]) {
+        self.findings.observe(chain);
+    }
+}

@@ -1,0 +1,118 @@
+//! Makes a formula small, within a limit on fuel: by describing its set anew from a decomposition,
+//! or else by dropping each atom that its surroundings decide (Dillig, Dillig and Aiken, "Small
+//! formulas for large programs", 2010).
+
+use super::cad::{Problem, Scope, is_satisfiable};
+use super::tidy::Tidier;
+use crate::budget::{Budget, Limited};
+use crate::formula::{Formula, Junction, independent_parts};
+
+/// The fuel for deciding whether one atom is needed.
+const CHECK_FUEL: u64 = 4000;
+/// Junctions nested deeper than this are left as they are.
+const MAX_DEPTH: usize = 24;
+
+/// The one with fewer atoms, and then fewer terms; the first on a tie.
+pub fn smaller(a: Formula, b: Formula) -> Formula {
+    let size = |formula: &Formula| {
+        let atoms = formula.atoms();
+        let terms = atoms.iter().filter_map(|atom| Some(atom.as_atom()?.0.terms().len()));
+        (atoms.len(), terms.sum::<usize>() + formula.subformulas().len())
+    };
+    if size(&b) < size(&a) { b } else { a }
+}
+
+pub fn minimize(
+    formula: &Formula,
+    context: &Formula,
+    fuel: u64,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let tidy = budget.attempt(fuel, |budget| Tidier::within(context).tidy(formula, budget))?;
+    let formula = smaller(tidy.unwrap_or_else(|| formula.clone()), formula.clone());
+    let parts = independent_parts(formula.conjuncts());
+    let share = (fuel / parts.len() as u64).max(CHECK_FUEL);
+    let parts =
+        parts.into_iter().map(|part| minimize_part(Formula::and(part), context, share, budget));
+    Ok(Formula::and(parts.collect::<Limited<Vec<_>>>()?))
+}
+
+fn minimize_part(
+    formula: Formula,
+    context: &Formula,
+    fuel: u64,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let atoms = formula.atoms().len();
+    if atoms == 0 {
+        return Ok(formula);
+    }
+    // Few atoms leave little to gain.
+    let fuel = fuel.min(CHECK_FUEL * (atoms * atoms) as u64);
+    let describe = |formula: &Formula, fuel| {
+        let problem = Problem::plain(formula.clone(), context.clone());
+        budget
+            .attempt(fuel, |budget| problem.solve(&problem.order(0, budget)?, Scope::Local, budget))
+    };
+    let early = describe(&formula, fuel / 4)?;
+    if let Some(described) = early.as_ref().filter(|described| described.atoms().len() <= atoms) {
+        return Ok(smaller(formula, described.clone()));
+    }
+    let mut pruner = Pruner { around: context.conjuncts(), checks_left: fuel / 100, budget };
+    let pruned = pruner.prune(&formula, 0)?;
+    Ok(match early {
+        None if pruned != formula => describe(&pruned, fuel)?.into_iter().fold(pruned, smaller),
+        _ => pruned,
+    })
+}
+
+struct Pruner<'a> {
+    /// What may be assumed at the current place.
+    around: Vec<Formula>,
+    /// A check that runs out of fuel counts as many.
+    checks_left: u64,
+    budget: &'a Budget,
+}
+
+impl Pruner<'_> {
+    fn prune(&mut self, formula: &Formula, depth: usize) -> Limited<Formula> {
+        if depth > MAX_DEPTH || self.checks_left == 0 {
+            return Ok(formula.clone());
+        }
+        self.checks_left -= 1;
+        if formula.is_literal() {
+            for value in [true, false] {
+                if self.is_impossible(formula.clone().negate_if(value))? {
+                    return Ok(Formula::constant(value));
+                }
+            }
+            return Ok(formula.clone());
+        }
+        let is_or = formula.is_junction(Junction::Or);
+        let mut parts: Vec<_> = formula.clone().negate_if(is_or).conjuncts();
+        parts.sort_by_cached_key(|part| {
+            std::cmp::Reverse(part.as_atom().map_or(usize::MAX, |(poly, _)| poly.terms().len()))
+        });
+        for index in 0..parts.len() {
+            let (known, part) =
+                (self.around.len(), std::mem::replace(&mut parts[index], Formula::constant(true)));
+            if self.checks_left > 0 {
+                self.around.extend_from_slice(&parts);
+            }
+            parts[index] = self.prune(&part.negate_if(is_or), depth + 1)?.negate_if(is_or);
+            self.around.truncate(known);
+        }
+        Ok(Formula::and(parts).negate_if(is_or))
+    }
+
+    fn is_impossible(&mut self, literal: Formula) -> Limited<bool> {
+        let all = Formula::and(self.around.iter().cloned().chain([literal]));
+        let problem = Problem::plain(all, Formula::constant(true));
+        let check =
+            |budget: &Budget| is_satisfiable(&problem.body, &problem.order(0, budget)?, budget);
+        let outcome = self.budget.attempt(CHECK_FUEL, check)?;
+        let cost = if outcome.is_some() { 2 } else { CHECK_FUEL / 100 };
+        self.checks_left = self.checks_left.saturating_sub(cost);
+        Ok(outcome == Some(false))
+    }
+}

@@ -1,0 +1,103 @@
+//! Nonlinear real arithmetic: projection, simplification and satisfiability.
+//!
+//! Each variable counts as a real or Boolean unknown, whatever term it stands for, and so does a
+//! quantified part of a formula.
+
+mod cad;
+mod facts;
+mod minimize;
+mod numbering;
+mod project;
+mod range;
+mod satisfy;
+mod signs;
+mod step;
+mod substitution;
+mod test_point;
+#[cfg(test)]
+mod tests;
+mod tidy;
+mod unknowns;
+
+pub use cad::{FIRST_TURN, GROWTH, Quantifier};
+
+use cad::{Problem, Scope};
+use unknowns::Unknowns;
+
+use crate::budget::{Budget, Limited};
+use crate::formula::{Formula, Model, Value, Var, View};
+use crate::hash::Set;
+
+/// The fuel for making a final answer small.
+const POLISH: u64 = 500_000;
+
+/// A small equivalent of `exists vars. body`, wherever `context` holds.
+pub fn project(
+    vars: &[Var],
+    body: &Formula,
+    context: &Formula,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let mut unknowns = Unknowns::default();
+    let vars: Vec<_> = vars.iter().map(|var| unknowns.var(var)).collect();
+    let [body, context] = [body, context].map(|formula| unknowns.formula(formula));
+    Ok(unknowns.restore(&project::project(&vars, &body, &context, budget)?))
+}
+
+/// An equivalent wherever `context` holds, with no more atoms.
+pub fn simplify(formula: &Formula, context: &Formula, budget: &Budget) -> Limited<Formula> {
+    let mut unknowns = Unknowns::default();
+    let [formula, context] = [formula, context].map(|formula| unknowns.formula(formula));
+    Ok(unknowns.restore(&minimize::minimize(&formula, &context, POLISH, budget)?))
+}
+
+/// A model of a formula over real and Boolean symbols, if it has one.
+pub fn satisfy(formula: &Formula, budget: &Budget) -> Limited<Option<Model>> {
+    let mut unknowns = Unknowns::default();
+    let Some(model) = satisfy::satisfy(&unknowns.formula(formula), budget)? else {
+        return Ok(None);
+    };
+    let symbols = model.symbols.into_iter().map(|(var, value)| {
+        match (unknowns.proposition(&var).map(Formula::view), value) {
+            (Some(View::Boolean(var, _)), Value::Number(number)) => {
+                (var.clone(), Value::Bool(number.sign().is_gt()))
+            }
+            (_, value) => (var, value),
+        }
+    });
+    Ok(Some(Model { symbols: symbols.collect(), ..Model::default() }))
+}
+
+/// A formula with all its quantifiers in front, for one decomposition of all its variables.
+pub struct Prenex {
+    problem: Problem,
+    unknowns: Unknowns,
+}
+
+impl Prenex {
+    /// The outermost block comes first.
+    pub fn new(mut prefix: Vec<(Quantifier, Vec<Var>)>, body: &Formula) -> Prenex {
+        let mut unknowns = Unknowns::default();
+        prefix.iter_mut().flat_map(|(_, vars)| vars).for_each(|var| *var = unknowns.var(var));
+        let problem =
+            Problem { prefix, body: unknowns.formula(body), context: Formula::constant(true) };
+        Prenex { problem, unknowns }
+    }
+
+    /// Tries coverings in a few variable orders, the first on `fuel`.
+    pub fn cover(&self, fuel: u64, budget: &Budget) -> Limited<Option<Formula>> {
+        let solve =
+            |order: &[Var], budget: &Budget| self.problem.solve(order, Scope::Local, budget);
+        Ok(self.problem.turn(fuel, budget, solve)?.map(|answer| self.unknowns.restore(&answer)))
+    }
+
+    /// Projects every polynomial, from the last variable of the prefix to the first, and lifts.
+    pub fn decompose(&self, budget: &Budget) -> Limited<Formula> {
+        let mut order = self.problem.order(1, budget)?;
+        let occurring: Set<Var> = order.iter().cloned().collect();
+        let bound = self.problem.prefix.iter().flat_map(|(_, vars)| vars);
+        let bound: Vec<_> = bound.filter(|var| occurring.contains(*var)).cloned().collect();
+        order.splice(order.len() - bound.len().., bound);
+        Ok(self.unknowns.restore(&self.problem.solve(&order, Scope::Global, budget)?))
+    }
+}

@@ -1,0 +1,41 @@
+//! Between the polynomials of formulas and the numbered ones of the algebra.
+
+use crate::algebra::{Int, Multi, Rat};
+use crate::formula::{Monomial, Poly, Var};
+use crate::hash::Map;
+
+pub struct Numbering {
+    vars: Vec<Var>,
+    numbers: Map<Var, usize>,
+}
+
+impl Numbering {
+    pub fn new(vars: Vec<Var>) -> Numbering {
+        Numbering { numbers: vars.iter().cloned().zip(0..).collect(), vars }
+    }
+
+    /// A positive multiple of `poly`, all of whose variables have numbers.
+    pub fn multi(&self, poly: &Poly) -> Multi {
+        let multiple =
+            poly.terms().iter().fold(Int::ONE, |all, term| all.lcm(term.1.denominator()));
+        Multi::new(poly.terms().iter().map(|(monomial, value)| {
+            let powers = monomial.powers().iter().map(|(var, power)| (self.numbers[var], *power));
+            (powers.collect(), value.numerator() * multiple.div_exact(value.denominator()))
+        }))
+    }
+
+    pub fn poly(&self, multi: &Multi) -> Poly {
+        Poly::from_terms(multi.sparse_terms().map(|(powers, value)| {
+            let powers = powers.into_iter().map(|(var, power)| (self.vars[var].clone(), power));
+            (Monomial::from_powers(powers), Rat::from(value))
+        }))
+    }
+}
+
+/// The variables of a polynomial, in order.
+pub fn variables(poly: &Poly) -> Vec<Var> {
+    let mut vars: Vec<Var> = poly.vars().cloned().collect();
+    vars.sort_unstable();
+    vars.dedup();
+    vars
+}

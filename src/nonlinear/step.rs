@@ -1,0 +1,189 @@
+//! The cheapest way to get rid of one variable without a decomposition: an equation, a power that
+//! can be renamed, or the ends of the intervals on which the formula holds.
+
+use super::facts::Facts;
+use super::signs::{Signs, condition};
+use super::test_point::{Place, TestPoint, roots};
+use crate::algebra::Int;
+use crate::budget::{Budget, Limited};
+use crate::formula::{Formula, Junction, Monomial, Poly, Var};
+use crate::hash::Set;
+
+pub enum Step {
+    /// The formula holds for some value if it does at one of the points, or in the case left over,
+    /// where an equation has lost all its coefficients.
+    Substitute { var: Var, points: Vec<TestPoint>, left_over: Option<Formula> },
+    /// The variable only occurs in this power, which takes over its name.
+    Rename { var: Var, power: u32 },
+    /// A disjunction of equations, whose cases are better taken one by one.
+    Split(Formula),
+}
+
+impl Step {
+    /// Whether it leads to one case, and brings in no square root.
+    pub fn is_plain(&self) -> bool {
+        match self {
+            Step::Substitute { points, left_over, .. } => {
+                left_over.is_none()
+                    && points.len() <= 1
+                    && !points.iter().any(TestPoint::is_irrational)
+            }
+            Step::Rename { .. } => true,
+            Step::Split(_) => false,
+        }
+    }
+
+    /// Formulas whose disjunction is equivalent to `body` under the quantifiers.
+    pub fn cases(&self, body: &Formula, budget: &Budget) -> Limited<Vec<Formula>> {
+        match self {
+            Step::Substitute { var, points, left_over } => {
+                let rest = left_over.iter().cloned().map(Ok);
+                points.iter().map(|point| point.apply(body, var, budget)).chain(rest).collect()
+            }
+            Step::Rename { var, power } => {
+                let shrink = |(other, exponent): &(Var, u32)| {
+                    (other.clone(), if other == var { exponent / power } else { *exponent })
+                };
+                let renamed = body.map_atoms(|atom| {
+                    let Some((poly, signs)) = condition(atom) else { return atom.clone() };
+                    let terms = poly.terms().iter().map(|(monomial, value)| {
+                        (Monomial::from_powers(monomial.powers().iter().map(shrink)), value.clone())
+                    });
+                    signs.of(Poly::from_terms(terms))
+                });
+                let signs = if power % 2 == 0 { Signs::NONNEGATIVE } else { Signs::ALL };
+                Ok(vec![Formula::and([renamed, signs.of(var.clone().into())])])
+            }
+            Step::Split(cases) => {
+                let rest = Formula::and(body.conjuncts().into_iter().filter(|part| part != cases));
+                Ok(cases
+                    .disjuncts()
+                    .into_iter()
+                    .map(|case| Formula::and([case, rest.clone()]))
+                    .collect())
+            }
+        }
+    }
+
+    /// A guess at how much larger the problem gets.
+    fn cost(&self, vars: &[Var]) -> usize {
+        let weight = |point: &TestPoint| {
+            let polys = point.polys();
+            let entangled = polys.iter().flat_map(|poly| poly.vars()).filter(|v| vars.contains(v));
+            let size: usize = polys.iter().map(|poly| poly.terms().len()).sum();
+            let factor = if point.is_irrational() { 4 } else { 1 };
+            factor * (if polys.is_empty() { 4 } else { 16 } + size + 2 * entangled.count())
+        };
+        match self {
+            Step::Substitute { points, left_over, .. } => {
+                points.iter().map(weight).sum::<usize>() + if left_over.is_some() { 24 } else { 0 }
+            }
+            Step::Rename { .. } => 30,
+            Step::Split(cases) => 30 * cases.disjuncts().len(),
+        }
+    }
+}
+
+/// The steps that apply to `body`, cheapest first. `facts` hold wherever `body` does, and so may
+/// include its own conjuncts.
+pub fn steps(vars: &[Var], body: &Formula, facts: &Facts, budget: &Budget) -> Limited<Vec<Step>> {
+    let literals = signed_literals(body);
+    let conjuncts = body.conjuncts();
+    let mut steps = Vec::new();
+    for var in vars {
+        budget.spend(1 + literals.len() as u64)?;
+        let mentions = |(poly, _): &(&Poly, Signs)| poly.degree_in(var) > 0;
+        let atoms: Vec<_> = literals.iter().filter_map(condition).filter(mentions).collect();
+        if atoms.is_empty() {
+            continue;
+        }
+        budget.spend(atoms.iter().map(|(poly, _)| 4 * poly.terms().len() as u64).sum())?;
+        let exponents = atoms.iter().flat_map(|(poly, _)| poly.terms()).map(|t| t.0.degree_in(var));
+        let power = exponents.fold(Int::ZERO, |all, exponent| all.gcd(&i64::from(exponent).into()));
+        if let Some(power @ 2..) = power.to_i64() {
+            steps.push(Step::Rename { var: var.clone(), power: power as u32 });
+            continue;
+        }
+        let known = steps.len();
+        for (poly, signs) in conjuncts.iter().filter_map(condition).filter(mentions) {
+            if signs == Signs::ZERO && poly.degree_in(var) <= 2 {
+                steps.push(by_equation(var, poly, body, facts));
+            }
+        }
+        if steps.len() == known && atoms.iter().all(|(poly, _)| poly.degree_in(var) <= 2) {
+            steps.extend([false, true].map(|upper| by_bounds(var, &atoms, upper, body, facts)));
+        }
+    }
+    let is_equation = |case: &Formula| {
+        let has_one = |poly: &Poly| vars.iter().any(|var| (1..=2).contains(&poly.degree_in(var)));
+        let parts = case.conjuncts();
+        parts
+            .iter()
+            .filter_map(condition)
+            .any(|(poly, signs)| signs == Signs::ZERO && has_one(poly))
+    };
+    let splits = conjuncts.into_iter().filter(|part| part.is_junction(Junction::Or));
+    steps.extend(splits.filter(|part| part.disjuncts().iter().all(is_equation)).map(Step::Split));
+    steps.sort_by_cached_key(|step| step.cost(vars));
+    Ok(steps)
+}
+
+/// The literals of a formula, as they stand in its negation normal form.
+pub fn signed_literals(formula: &Formula) -> Vec<Formula> {
+    let (mut pending, mut seen, mut literals) = (vec![formula.clone()], Set::default(), Vec::new());
+    while let Some(next) = pending.pop() {
+        if seen.insert(next.clone()) {
+            pending.extend(next.children());
+            literals.extend(next.is_literal().then_some(next));
+        }
+    }
+    literals
+}
+
+fn by_equation(var: &Var, poly: &Poly, body: &Formula, facts: &Facts) -> Step {
+    let coefficients = poly.coefficients_in(var);
+    let roots = roots(&coefficients, Signs::NONZERO, facts).into_iter();
+    let points = roots.map(|(guard, surd)| TestPoint { guard, place: Place::At(surd) }).collect();
+    let may_vanish = coefficients.iter().all(|coefficient| facts.signs(coefficient).has_zero());
+    let left_over = may_vanish.then(|| {
+        let equation = Signs::ZERO.of(poly.clone());
+        let rest = body.conjuncts().into_iter().filter(|part| *part != equation);
+        Formula::and(rest.chain(coefficients.into_iter().map(|c| Signs::ZERO.of(c))))
+    });
+    Step::Substitute { var: var.clone(), points, left_over }
+}
+
+/// Tests the lower ends of the intervals on which the atoms hold, or the `upper` ones.
+fn by_bounds(
+    var: &Var,
+    atoms: &[(&Poly, Signs)],
+    upper: bool,
+    body: &Formula,
+    facts: &Facts,
+) -> Step {
+    let inward = |signs: Signs| match signs.is_symmetric() {
+        true => Signs::NONZERO,
+        false => (signs & Signs::NONZERO).flipped_if(upper),
+    };
+    let is_bound = |part: &Formula| {
+        condition(part).filter(|(poly, _)| poly.degree_in(var) == 1).is_some_and(|(poly, signs)| {
+            signs != Signs::NONZERO
+                && facts.signs(&poly.coefficients_in(var)[1]).within(inward(signs))
+        })
+    };
+    let mut points = Vec::new();
+    if !body.conjuncts().iter().any(is_bound) {
+        points.push(TestPoint { guard: Formula::constant(true), place: Place::Infinity(upper) });
+    }
+    for &(poly, signs) in atoms {
+        for (guard, surd) in roots(&poly.coefficients_in(var), inward(signs), facts) {
+            let place =
+                if signs.has_zero() { Place::At(surd) } else { Place::Beside(surd, !upper) };
+            let point = TestPoint { guard, place };
+            if !points.contains(&point) {
+                points.push(point);
+            }
+        }
+    }
+    Step::Substitute { var: var.clone(), points, left_over: None }
+}

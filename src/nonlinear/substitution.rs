@@ -1,0 +1,99 @@
+//! Eliminates a block by virtual substitution, case by case. A case whose degrees have grown too
+//! high goes to a decomposition.
+
+use super::cad::Problem;
+use super::step::{Step, steps};
+use super::test_point::{Place, TestPoint};
+use super::tidy::Tidier;
+use crate::budget::{Budget, Limited};
+use crate::formula::{Formula, Junction, Var};
+use crate::hash::Set;
+
+pub struct Substitution<'a> {
+    vars: &'a [Var],
+    context: &'a Formula,
+    tidier: Tidier,
+}
+
+/// The conjuncts that have one of `vars`, and the others.
+pub fn separate(vars: &[Var], body: &Formula) -> (Formula, Formula) {
+    let is_bound = |part: &Formula| part.free_symbols().iter().any(|symbol| vars.contains(symbol));
+    let (inside, outside): (Vec<_>, Vec<_>) = body.conjuncts().into_iter().partition(is_bound);
+    (Formula::and(inside), Formula::and(outside))
+}
+
+impl<'a> Substitution<'a> {
+    pub fn new(vars: &'a [Var], context: &'a Formula) -> Self {
+        let mut tidier = Tidier::within(context);
+        tidier.split.extend(vars.iter().cloned());
+        Substitution { vars, context, tidier }
+    }
+
+    /// Takes the steps that make no case distinction.
+    pub fn reduce(&mut self, body: &Formula, budget: &Budget) -> Limited<Formula> {
+        let mut body = self.tidier.tidy(body, budget)?;
+        while let Some(step) = self.steps(&body, budget)?.into_iter().find(Step::is_plain) {
+            body = self.tidier.tidy(&Formula::or(step.cases(&body, budget)?), budget)?;
+        }
+        self.drop_unbounded(body, budget)
+    }
+
+    /// `None` if not even one step applies.
+    pub fn eliminate(&mut self, body: &Formula, budget: &Budget) -> Limited<Option<Formula>> {
+        let (mut pending, mut seen) = (vec![body.clone()], Set::default());
+        let (mut results, mut stuck) = (Vec::new(), Vec::new());
+        while let Some(case) = pending.pop() {
+            budget.spend(5)?;
+            if case.is_true() {
+                return Ok(Some(case));
+            } else if !seen.insert(case.clone()) {
+                continue;
+            } else if separate(self.vars, &case).0.is_true() {
+                results.push(case);
+            } else if case.is_junction(Junction::Or) {
+                pending.extend(case.disjuncts());
+            } else if let Some(step) = self.steps(&case, budget)?.first() {
+                for next in step.cases(&case, budget)? {
+                    pending.push(self.tidier.tidy(&next, budget)?);
+                }
+            } else if case == *body {
+                return Ok(None);
+            } else {
+                stuck.push(case);
+            }
+        }
+        for case in stuck {
+            let (inside, outside) = separate(self.vars, &self.drop_unbounded(case, budget)?);
+            let context = Formula::and([self.context.clone(), outside.clone()]);
+            let answer =
+                Problem::exists(self.vars.to_vec(), inside, context).solve_any_order(budget)?;
+            results.push(Formula::and([outside, answer]));
+        }
+        self.tidier.split.clear();
+        self.tidier.tidy(&Formula::or(results), budget).map(Some)
+    }
+
+    fn steps(&mut self, body: &Formula, budget: &Budget) -> Limited<Vec<Step>> {
+        // The atoms that give the sign of a coefficient lack its variable, so they stay in each case.
+        let mark = self.tidier.facts.mark();
+        self.tidier.assume(&body.conjuncts());
+        let steps = steps(self.vars, body, &self.tidier.facts, budget);
+        self.tidier.facts.forget_since(mark);
+        steps
+    }
+
+    /// Drops the conjuncts of a variable that satisfies them all by being large, in any degree.
+    fn drop_unbounded(&mut self, mut body: Formula, budget: &Budget) -> Limited<Formula> {
+        for var in self.vars {
+            let (inside, outside) = separate(std::slice::from_ref(var), &body);
+            for upwards in [false, true] {
+                let far = TestPoint { guard: outside.clone(), place: Place::Infinity(upwards) };
+                let there = far.apply(&inside, var, budget)?;
+                if there == outside {
+                    body = there;
+                }
+            }
+        }
+        Ok(body)
+    }
+}

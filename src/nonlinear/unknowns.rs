@@ -1,0 +1,83 @@
+//! Makes every unknown a real symbol, so that the rest of the engine meets no other kind.
+//!
+//! A Boolean variable, or a quantified formula, becomes the atom that its stand-in is positive.
+
+use crate::formula::{Formula, Poly, Relation, Rewriter, Sort, Term, Var, View};
+use crate::hash::{Map, Set};
+
+const TAG: u32 = u32::from_be_bytes(*b"real");
+
+#[derive(Default)]
+pub struct Unknowns {
+    /// What each stand-in stands for.
+    originals: Map<Var, Term>,
+    quantified: Map<Formula, Var>,
+}
+
+impl Unknowns {
+    pub fn var(&mut self, var: &Var) -> Var {
+        if var.is_symbol() && *var.sort() == Sort::Real {
+            return var.clone();
+        }
+        let stand_in = var.stand_in(TAG, Sort::Real);
+        self.originals.insert(stand_in.clone(), var.clone().into());
+        stand_in
+    }
+
+    pub fn formula(&mut self, formula: &Formula) -> Formula {
+        let mut rewriter = Rewriter::default();
+        let (mut pending, mut seen) = (vec![formula.unsigned()], Set::default());
+        while let Some(part) = pending.pop() {
+            let mut replace = |stand_in: Var| {
+                rewriter.replace_formula(&part, Formula::atom(stand_in.into(), Relation::Gt));
+            };
+            match part.view() {
+                _ if !seen.insert(part.clone()) => {}
+                View::Boolean(var, _) => replace(self.var(var)),
+                View::Exists(vars, _) => {
+                    let tag = TAG + 1 + self.quantified.len() as u32;
+                    let fresh = || vars[0].stand_in(tag, Sort::Real);
+                    let stand_in =
+                        self.quantified.entry(part.clone()).or_insert_with(fresh).clone();
+                    self.originals.insert(stand_in.clone(), Term::Bool(part.clone()));
+                    replace(stand_in);
+                }
+                View::Atom(poly, _) => {
+                    for var in poly.vars() {
+                        let stand_in = self.var(var);
+                        if stand_in != *var {
+                            rewriter.replace_var(var.clone(), stand_in.into());
+                        }
+                    }
+                }
+                _ => pending.extend(part.children().map(|child| child.unsigned())),
+            }
+        }
+        rewriter.formula(formula)
+    }
+
+    /// The formula that a stand-in's being positive stands for, if it is of that kind.
+    pub fn proposition(&self, var: &Var) -> Option<&Formula> {
+        match self.originals.get(var)? {
+            Term::Bool(formula) => Some(formula),
+            _ => None,
+        }
+    }
+
+    /// Undoes the renaming. A proposition's stand-in shares no polynomial with another variable.
+    pub fn restore(&self, formula: &Formula) -> Formula {
+        if self.originals.is_empty() {
+            return formula.clone();
+        }
+        formula.map_atoms(|atom| {
+            let vars = atom.free_symbols();
+            let Some(proposition) = self.proposition(&vars[0]) else {
+                let original = |var: &Var| Some((var.clone(), self.originals.get(var)?.clone()));
+                return atom.substitute(vars.iter().filter_map(original));
+            };
+            let at =
+                |value| atom.substitute([(vars[0].clone(), Term::Number(Poly::constant(value)))]);
+            Formula::ite(proposition, &at(1), &at(-1))
+        })
+    }
+}
