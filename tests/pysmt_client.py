@@ -25,23 +25,24 @@ def reals(solver: SmtLibSolver) -> None:
     solver.add_assertion(smt.Equals(smt.Times(smt.Real(3), a), smt.Real(-1)))
     solver.add_assertion(smt.Exists([x], smt.And(smt.LT(a, x), smt.LT(x, b))))
     expect("a gap", solver.solve(), True)
-    expect("a", solver.get_value(a).constant_value(), Fraction(-1, 3))
-    expect("a < b", solver.get_py_value(b) > solver.get_py_value(a), True)
     solver.push()
     solver.add_assertion(smt.ForAll([x], smt.Implies(smt.GT(x, a), smt.GE(x, b))))
     expect("no gap", solver.solve(), False)
     solver.pop()
     expect("after pop", solver.solve(), True)
+    # Values come last: pySMT leaves their line end unread, with z3 too.
+    expect("a", solver.get_value(a).constant_value(), Fraction(-1, 3))
+    expect("a < b", solver.get_py_value(b) > solver.get_py_value(a), True)
 
 
 def integers(solver: SmtLibSolver) -> None:
     n, k, p = smt.Symbol("n", INT), smt.Symbol("k", INT), smt.Symbol("odd one", BOOL)
     odd = smt.Exists([k], smt.Equals(n, smt.Plus(smt.Times(smt.Int(2), k), smt.Int(1))))
     solver.add_assertion(smt.And(smt.Iff(p, odd), smt.LT(smt.Int(-4), n), smt.LT(n, smt.Int(-2))))
+    expect("p is valid", solver.is_valid(p), True)
     expect("a range", solver.solve(), True)
     model = solver.get_model()
     expect("the model", (model.get_py_value(n), model.get_py_value(p)), (-3, True))
-    expect("p is valid", solver.is_valid(p), True)
 
 
 def main() -> None:

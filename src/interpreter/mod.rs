@@ -3,9 +3,11 @@
 mod blast;
 mod checks;
 mod commands;
+mod cores;
 mod declarations;
 mod elimination;
 mod host;
+mod models;
 mod parameters;
 mod settings;
 mod stack;
@@ -136,8 +138,7 @@ impl<H: Host> Interpreter<H> {
             Ok(Reply::Success | Reply::Exit | Reply::Nothing) => Ok(()),
             Ok(Reply::Text(text)) => self.host.reply(&text),
             Ok(Reply::Unsupported(note)) => {
-                self.host.diagnose(&note);
-                self.host.reply("unsupported")
+                self.host.reply("unsupported").map(|()| self.host.diagnose(&note))
             }
             Err(failure) => {
                 self.errors += 1;

@@ -18,7 +18,7 @@ pub const DEGREE: u32 = 1_000_000;
 
 /// Steps for expanding one command's macros, products and `distinct`s: this many, and
 /// [`STEPS_PER_NODE`] more for each node of its text.
-pub const EXPANSION_STEPS: usize = 20_000_000;
+pub const EXPANSION_STEPS: usize = 10_000_000;
 pub const STEPS_PER_NODE: usize = 64;
 
 /// The nesting of a sort or a tactic.

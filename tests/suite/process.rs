@@ -49,9 +49,9 @@ impl Dialogue {
         Dialogue { child, lines }
     }
 
-    /// Without a line end.
+    /// Without a line end. If the process has gone, its replies will show it.
     pub fn send(&mut self, commands: impl AsRef<[u8]>) {
-        self.child.stdin.as_ref().unwrap().write_all(commands.as_ref()).unwrap();
+        let _ = self.child.stdin.as_ref().unwrap().write_all(commands.as_ref());
     }
 
     pub fn line(&mut self) -> String {

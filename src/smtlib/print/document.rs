@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
+use super::regions::Regions;
 use crate::hash::{Map, Set};
 use crate::smtlib::Scope;
 
@@ -50,42 +51,6 @@ struct Usage {
     /// The longest chain of `let`s that it depends on.
     level: usize,
     name: Option<String>,
-}
-
-/// The tree of quantifier bodies. Region 0 is the whole term.
-struct Regions(Vec<Region>);
-
-#[derive(Clone, Copy, Default)]
-struct Region {
-    parent: usize,
-    depth: usize,
-    /// A far ancestor, chosen so that any climb takes logarithmic time (Myers 1983).
-    jump: usize,
-}
-
-impl Regions {
-    fn add(&mut self, parent: usize) -> usize {
-        let above = self.0[parent];
-        let far = self.0[above.jump];
-        let even = above.depth - far.depth == far.depth - self.0[far.jump].depth;
-        let jump = if even { far.jump } else { parent };
-        self.0.push(Region { parent, depth: above.depth + 1, jump });
-        self.0.len() - 1
-    }
-
-    fn common(&self, mut a: usize, mut b: usize) -> usize {
-        while a != b {
-            let (x, y) = (self.0[a], self.0[b]);
-            if x.depth < y.depth {
-                (a, b) = (b, a);
-            } else if x.depth > y.depth {
-                a = if self.0[x.jump].depth >= y.depth { x.jump } else { x.parent };
-            } else {
-                (a, b) = if x.jump == y.jump { (x.parent, y.parent) } else { (x.jump, y.jump) };
-            }
-        }
-        a
-    }
 }
 
 /// How one term is written.
@@ -184,7 +149,7 @@ impl Document<'_> {
 
     fn plan(&self, root: Id) -> Plan {
         let (mut usage, order) = self.count_uses(root);
-        let mut regions = Regions(vec![Region::default()]);
+        let mut regions = Regions::default();
         let mut owners = vec![None];
         let mut placed = Set::default();
         for &id in order.iter().rev() {

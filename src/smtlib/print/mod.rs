@@ -6,7 +6,9 @@
 mod atoms;
 mod document;
 mod folding;
+mod items;
 mod model;
+mod regions;
 #[cfg(test)]
 mod tests;
 mod translate;

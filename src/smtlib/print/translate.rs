@@ -5,23 +5,16 @@ use std::borrow::Cow;
 use super::atoms::{reading_order, relation_name, sides};
 use super::document::{Document, Id, Role};
 use super::folding::{Operand, fold};
+use super::items::{Item, application, items, own_name, poly_items};
 use super::words::number;
 use super::{Connectives, SortName, Symbol};
-use crate::algebra::{Int, Rat};
+use crate::algebra::Rat;
 use crate::formula::{
-    Definition, Formula, Function, Junction, Monomial, Part, Poly, Relation, Sort, Term, Var, View,
-    postorder,
+    Formula, Junction, Monomial, Part, Poly, Relation, Sort, Term, Var, View, postorder,
 };
 use crate::hash::{Map, Set};
 use crate::smtlib::terms::Operator;
 use crate::smtlib::{Cause, Scope, limits};
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Item {
-    Formula(Formula),
-    /// With `true`, an integer that is wanted as a real.
-    Var(Var, bool),
-}
 
 /// A second binder for a symbol may share nothing with the first, so it starts a new context.
 type Context = usize;
@@ -323,67 +316,4 @@ impl<'a> Translator<'a> {
         }
         product
     }
-}
-
-/// The name in the script, for a symbol or a declared function.
-fn own_name(mut var: &Var) -> &str {
-    loop {
-        match var.definition() {
-            Definition::Symbol { name, .. } => return name,
-            Definition::Apply(Function::Declared(signature), _) => return &signature.name,
-            Definition::StandIn { of, .. } => var = of,
-            _ => return "x",
-        }
-    }
-}
-
-fn items(term: &Term, sort: &Sort) -> Vec<Item> {
-    match term {
-        Term::Bool(formula) => vec![Item::Formula(formula.clone())],
-        Term::Number(poly) => poly_items(poly, *sort == Sort::Real),
-        Term::Element(var) => vec![Item::Var(var.clone(), false)],
-    }
-}
-
-fn poly_items(poly: &Poly, real: bool) -> Vec<Item> {
-    poly.vars().map(|var| Item::Var(var.clone(), real && var.is_int())).collect()
-}
-
-/// A variable as a built-in function, or else its own name, applied to sorted arguments.
-fn application(var: &Var, as_real: bool) -> (Option<&'static str>, Vec<(Term, Sort)>) {
-    let int = |poly: Poly| (Term::Number(poly), Sort::Int);
-    let all =
-        |terms: &[Term], sort: Sort| terms.iter().map(|t| (t.clone(), sort.clone())).collect();
-    let (head, arguments) = match var.definition() {
-        Definition::Ite { condition, then, otherwise, sort } => {
-            let sort = if as_real { &Sort::Real } else { sort };
-            let [then, otherwise] = [then, otherwise].map(|term| (term.clone(), sort.clone()));
-            ("ite", vec![(Term::Bool(condition.clone()), Sort::Bool), then, otherwise])
-        }
-        _ if as_real => ("to_real", vec![int(var.clone().into())]),
-        Definition::Symbol { .. } | Definition::StandIn { .. } | Definition::Vacant => {
-            return (None, Vec::new());
-        }
-        Definition::Apply(Function::Declared(signature), terms) => {
-            return (
-                None,
-                terms.iter().cloned().zip(signature.arguments.iter().cloned()).collect(),
-            );
-        }
-        // Elements carry their own sort.
-        Definition::Apply(Function::Same, terms) => ("=", all(terms, Sort::Bool)),
-        Definition::Apply(Function::Divide, terms) => ("/", all(terms, Sort::Real)),
-        Definition::Apply(Function::IntDivide, terms) => ("div", all(terms, Sort::Int)),
-        Definition::Apply(Function::IntModulo, terms) => ("mod", all(terms, Sort::Int)),
-        Definition::Mod(poly, modulus) => {
-            ("mod", vec![int(poly.clone()), int(Poly::constant(modulus.clone()))])
-        }
-        Definition::Floor(poly) if poly.vars().all(Var::is_int) => {
-            let denominators = poly.terms().iter().map(|term| term.1.denominator());
-            let divisor = Rat::from(denominators.fold(Int::ONE, |all, next| all.lcm(next)));
-            ("div", vec![int(poly.scale(&divisor)), int(Poly::constant(divisor))])
-        }
-        Definition::Floor(poly) => ("to_int", vec![(Term::Number(poly.clone()), Sort::Real)]),
-    };
-    (Some(head), arguments)
 }

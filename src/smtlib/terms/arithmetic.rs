@@ -162,6 +162,10 @@ impl Arithmetic {
 
     pub fn power(&mut self, base: &Sum, exponent: u32) -> Result<Sum, Cause> {
         let mut power = Sum::Constant(Rat::ONE);
+        if self.expand(base.clone())?.terms().len() > 2 {
+            // Squaring a dense power takes far more products than this does.
+            return (0..exponent).try_fold(power, |power, _| self.multiply(power, base.clone()));
+        }
         for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
             power = self.multiply(power.clone(), power)?;
             if exponent >> bit & 1 == 1 {

@@ -11,6 +11,9 @@ use crate::smtlib::terms::names::unknown;
 use crate::smtlib::terms::operand::Operand;
 use crate::smtlib::{Cause, Error, Expr, Kind, Macro, Meaning};
 
+/// Remembering a macro's value costs this much more than reading a node.
+const STEPS_PER_CALL: usize = 32;
+
 pub(super) enum Callee<'a> {
     Operator(Operator),
     Function(&'a Arc<Signature>),
@@ -107,7 +110,7 @@ impl<'a> Builder<'a> {
             self.operands.push(value.clone());
             return Ok(());
         }
-        self.math.spend(STEPS_PER_PRODUCT * call.1.len())?;
+        self.math.spend(STEPS_PER_CALL + STEPS_PER_PRODUCT * call.1.len())?;
         for ((name, sort), term) in definition.parameters.iter().zip(&call.1) {
             let value = Operand::new(term.clone(), sort, &mut self.math);
             self.locals.bind(*name, self.calls.len() + 1, value);

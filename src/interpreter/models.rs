@@ -1,0 +1,120 @@
+//! The commands that read the model after `sat`.
+
+use std::sync::Arc;
+
+use super::checks::Check;
+use super::commands::attributes;
+use super::{Failure, Host, Interpreter, Outcome, Reply};
+use crate::budget::{Budget, Limited};
+use crate::eliminate::{Options, eliminate};
+use crate::formula::{
+    Features, Formula, Model, Part, Poly, Rewriter, Sort, Term, Value, postorder,
+};
+use crate::smtlib::print::{self, Symbol};
+use crate::smtlib::{Cause, Error, Expr, Meaning, Tree, Typed};
+
+impl<H: Host> Interpreter<H> {
+    fn model(&self, command: Expr) -> Result<Arc<Model>, Error> {
+        match &self.check {
+            Some(Check::Sat(model)) => Ok(model.clone()),
+            _ => Err(command.error(Cause::State("model is not available".into()))),
+        }
+    }
+
+    pub(super) fn get_model(&mut self, root: Expr) -> Outcome {
+        let model = self.model(root)?;
+        Ok(Reply::Text(print::model(&model, &self.stack.scope, self.settings.decimals())))
+    }
+
+    pub(super) fn get_value(&mut self, command: &Tree, list: Expr) -> Outcome {
+        let terms = list.items();
+        if terms.is_empty() {
+            return Err(list.expected("a list of terms, as in (get-value (x y))").into());
+        }
+        let values = self.read_and_evaluate(command, &terms)?;
+        let pairs: Vec<_> =
+            terms.iter().zip(values).map(|(term, value)| format!("({term} {value})")).collect();
+        Ok(Reply::Text(format!("({})", pairs.join("\n "))))
+    }
+
+    pub(super) fn eval(&mut self, command: &Tree, term: Expr, options: &[Expr]) -> Outcome {
+        attributes(options)?;
+        Ok(Reply::Text(self.read_and_evaluate(command, &[term])?.concat()))
+    }
+
+    pub(super) fn get_assignment(&mut self, root: Expr) -> Outcome {
+        let labelled = self.stack.scope.meanings().filter_map(|(name, meaning)| match meaning {
+            Meaning::Named(term) if term.sort == Sort::Bool => {
+                Some((Symbol(name).to_string(), term.clone()))
+            }
+            _ => None,
+        });
+        let (names, terms): (Vec<_>, Vec<_>) = labelled.unzip();
+        let values = self.evaluate(terms, root)?;
+        let pairs: Vec<_> =
+            names.iter().zip(values).map(|(name, value)| format!("({name} {value})")).collect();
+        Ok(Reply::Text(format!("({})", pairs.join(" "))))
+    }
+
+    fn read_and_evaluate(
+        &mut self,
+        command: &Tree,
+        terms: &[Expr],
+    ) -> Result<Vec<String>, Failure> {
+        let mut builder = self.stack.builder(command);
+        let terms = terms.iter().map(|&term| builder.term(term)).collect::<Result<_, _>>()?;
+        drop(builder);
+        self.evaluate(terms, command.root())
+    }
+
+    fn evaluate(&mut self, terms: Vec<Typed>, root: Expr) -> Result<Vec<String>, Failure> {
+        let (model, decimals) = (self.model(root)?, self.settings.decimals());
+        let values = self.compute(self.deadline(), move |options, budget| {
+            let spell = |Typed { term, sort }: &Typed| {
+                let value = value_in(&model, term, options, budget)?;
+                Ok(value.map(|value| print::value(&value, sort, decimals)))
+            };
+            terms.iter().map(spell).collect::<Limited<Option<Vec<_>>>>()
+        })?;
+        let message = "cannot evaluate a quantifier that cannot be eliminated";
+        Ok(values.ok_or_else(|| root.error(Cause::State(message.into())))?)
+    }
+}
+
+/// `None` if a quantifier in the term cannot be eliminated.
+fn value_in(
+    model: &Model,
+    term: &Term,
+    options: &Options,
+    budget: &Budget,
+) -> Limited<Option<Value>> {
+    let mut rewriter = Rewriter::default();
+    let mut quantified = Vec::new();
+    postorder(term.parts(), |part| match part {
+        Part::Formula(formula) if formula.has(Features::QUANTIFIER) => {
+            quantified.push(formula.clone());
+            false
+        }
+        Part::Formula(_) => false,
+        Part::Var(var) => var.features().has(Features::QUANTIFIER),
+    });
+    if quantified.is_empty() {
+        return Ok(model.value(term));
+    }
+    for formula in quantified {
+        // With the model's values in, the formula is usually closed, and far easier.
+        let known = formula.free_symbols().into_iter().filter_map(|symbol| {
+            let value = match model.value(&symbol.clone().into())? {
+                Value::Bool(value) => Term::Bool(Formula::constant(value)),
+                Value::Number(value) => Term::Number(Poly::constant(value.as_rational()?.clone())),
+                Value::Element(_) => return None,
+            };
+            Some((symbol, value))
+        });
+        rewriter.replace_formula(
+            &formula,
+            eliminate(&formula.substitute(known), options, budget)?.formula,
+        );
+    }
+    Ok(model.value(&rewriter.term(term)))
+}
