@@ -26,13 +26,14 @@ CAD_ORDERS = ("brown", "peo", "treewidth")
 
 
 def solve(args: argparse.Namespace, script: str, *flags: str) -> Run:
-    return run([args.solver, "--threads=1", "--stats", *flags], script, args.timeout)
+    """The solver keeps the time limit itself, so that it still prints its counts."""
+    limit = f"--timeout={round(1000 * args.timeout)}"
+    return run([args.solver, "--threads=1", "--stats", limit, *flags], script, 60 + args.timeout)
 
 
-def counter(result: Run, name: str) -> int | None:
-    """A count from `--stats`, or `None` if the run met a limit."""
+def counter(result: Run, name: str) -> int:
     found = re.search(rf"^{name}: (\d+)$", result.diagnostics, re.MULTILINE)
-    return int(found[1]) if found and result.goal() is not None else None
+    return int(found[1]) if found else 0
 
 
 def naive_rows(args: argparse.Namespace, script: str, order: str) -> int | None:
@@ -41,8 +42,10 @@ def naive_rows(args: argparse.Namespace, script: str, order: str) -> int | None:
     best = None
     for each in [f"random:{seed}" for seed in trials] if order == "random" else [order]:
         flags = ("--redundancy=none", f"--max-rows={args.max_rows}", f"--order={each}")
-        rows = counter(solve(args, script, *flags), "rows-kept")
-        if rows is not None and (best is None or rows < best):
+        result = solve(args, script, *flags)
+        # The count is there once the last step is done, even if the answer took too long to build.
+        rows = counter(result, "rows-kept")
+        if (rows or result.goal() is not None) and (best is None or rows < best):
             best = rows
     return best
 
@@ -75,7 +78,8 @@ def cad_row(args: argparse.Namespace, name: object, script: str) -> None:
     for order in CAD_ORDERS:
         result = solve(args, script, "--engine=cad", f"--order={order}")
         factors, count = counter(result, "projection-factors"), counter(result, "cells")
-        cells.append("limit" if count is None else f"{factors} / {count:,} / {result.seconds:.3f}")
+        figures = f"{factors} / {count:,} / {result.seconds:.3f}"
+        cells.append("limit" if result.goal() is None else figures)
     print_row(cells)
 
 

@@ -30,9 +30,10 @@ pub use api::{
 };
 #[doc(hidden)]
 pub use cli::main;
-pub use eliminate::{Engine, Form, Options};
+pub use eliminate::{Decomposer, Engine, Form, Options, Order, Redundancy, TreeDecomposition};
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use interpreter::read_and_print;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
+pub use treewidth::PaceError;

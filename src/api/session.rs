@@ -54,6 +54,9 @@ pub enum Error {
     /// The session's time limit passed.
     #[error("the time limit passed")]
     Timeout,
+    /// The method that the options ask for does not fit the formula, or passed its cap on rows.
+    #[error("{0}")]
+    Refused(String),
     /// A bug in this crate, or a lack of system resources.
     #[error("{0}")]
     Internal(String),
@@ -97,6 +100,7 @@ impl Session {
         match self.0.compute(self.0.deadline(), job) {
             Ok(answer) => Ok(Answer { formula: Formula(answer.formula), reasons: answer.reasons }),
             Err(Halt::Timeout) => Err(Error::Timeout),
+            Err(Halt::Refused(why)) => Err(Error::Refused(why)),
             Err(halt) => Err(Error::Internal(halt.to_string())),
         }
     }

@@ -116,3 +116,33 @@ fn a_batch_that_cannot_run_says_why() {
         folder.expect(&format!("batch {arguments}"), 2, &[message]);
     }
 }
+
+#[test]
+fn semantic_accepts_only_what_is_proved_equivalent() {
+    let script = "(set-option :print-success true) (declare-const a Real) (push 1)
+        (declare-const n Int) (assert (exists ((k Int)) (< 0 k n))) (apply qe) (pop 1)
+        (echo \"(between\") (declare-const n Real) (assert (< a 0)) (assert zz)
+        (get-qe (exists ((x Real)) (< a x n))) (check-sat)";
+    let folder = Folder::with(&[("a.smt2", script)]);
+    folder.expect("batch . --update", 0, &[]);
+    let snapshot = folder.read("a.snapshot");
+    let goal = snapshot.lines().skip_while(|&line| line != "(goal").nth(1).unwrap();
+    let term = snapshot.lines().nth_back(1).unwrap();
+    for (old, new, is_equivalent) in [
+        (goal, "  (> n 0)\n  (not (= n 1))", true),
+        (term, "(let ((d (- n a)))\n  (> d 0.0))", true),
+        (goal, "  (> n 0)", false),
+        (goal, "  (> m 0)", false),
+        (term, "(<= a n)", false),
+        (term, "(and (< a n) (< a 0.0))", false),
+        (term, "(< a n", false),
+        ("precise", "over", false),
+        ("between", "within", false),
+        ("\nsat", "\nunsat", false),
+    ] {
+        folder.write("a.snapshot", &snapshot.replace(old, new));
+        folder.expect("batch . --check", 1, &["1 changed"]);
+        let (code, word) = if is_equivalent { (0, "1 equivalent") } else { (1, "1 changed") };
+        folder.expect("batch . --check --semantic", code, &[word]);
+    }
+}

@@ -6,14 +6,9 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-pub struct Folder(TempDir);
+use crate::process::{BINARY, Finished};
 
-#[derive(Debug)]
-pub struct Ran {
-    pub code: Option<i32>,
-    pub stdout: String,
-    pub stderr: String,
-}
+pub struct Folder(TempDir);
 
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Folder {
@@ -36,18 +31,25 @@ impl Folder {
     }
 
     /// `arguments` are split as a shell would split them.
-    pub fn run(&self, arguments: &str) -> Ran {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tqe-smt"));
+    pub fn run(&self, arguments: &str) -> Finished {
+        let mut command = Command::new(BINARY);
         command.args(shlex::split(arguments).unwrap()).current_dir(&self.0);
         let output = command.output().unwrap();
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|b| String::from_utf8(b).unwrap());
-        Ran { code: output.status.code(), stdout, stderr }
+        Finished { code: output.status.code(), stdout, stderr }
+    }
+
+    /// What a shell prints for `line`, on both channels, with `tqe-smt` on its path.
+    pub fn shell(&self, line: &str) -> String {
+        let line = format!("exec 2>&1; PATH=\"${{0%/*}}:$PATH\"; {line}");
+        let output = Command::new("sh").args(["-c", &line, BINARY]).current_dir(&self.0).output();
+        String::from_utf8(output.unwrap().stdout).unwrap()
     }
 
     /// Checks the exit code, and that each of `phrases` is printed on either channel.
     #[track_caller]
-    pub fn expect(&self, arguments: &str, code: i32, phrases: &[&str]) -> Ran {
+    pub fn expect(&self, arguments: &str, code: i32, phrases: &[&str]) -> Finished {
         let ran = self.run(arguments);
         let printed = format!("{}{}", ran.stdout, ran.stderr);
         assert_eq!(ran.code, Some(code), "{arguments}\n{printed}");
@@ -59,6 +61,6 @@ impl Folder {
 
     pub fn json(&self, arguments: &str) -> serde_json::Value {
         let ran = self.run(arguments);
-        serde_json::from_str(&ran.stdout).unwrap_or_else(|_| panic!("{ran:?}"))
+        serde_json::from_str(&ran.stdout).unwrap_or_else(|_| panic!("{}{}", ran.stdout, ran.stderr))
     }
 }

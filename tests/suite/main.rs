@@ -8,5 +8,7 @@ mod explain;
 mod folder;
 mod input;
 mod library;
+mod manual;
 mod methods;
 mod process;
+mod samples;

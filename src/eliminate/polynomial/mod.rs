@@ -36,6 +36,9 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
         }
         return Prenex::new(prefix, &body).decompose(budget).map(Draft::from);
     }
+    if options.fixes_method() {
+        return walk.run(options, budget);
+    }
     let prenex = Prenex::new(prefix, &body);
     if formula.free_symbols().is_empty()
         && let Some(answer) = prenex.cover(FIRST_TURN, budget)?

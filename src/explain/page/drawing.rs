@@ -90,6 +90,7 @@ pub fn tree(block: &Structure, slowest: Option<usize>) -> String {
         };
         let class = match block.costs.get(bag).map(|cost| cost.progress) {
             _ if Some(bag) == slowest => "bag slowest",
+            Some(Progress::Unfinished) => "bag unfinished",
             Some(Progress::NotReached) => "bag idle",
             _ => "bag",
         };

@@ -96,14 +96,18 @@ fn section(title: &str, block: &Structure) -> String {
     let mut slowest: Vec<usize> = (0..block.costs.len()).collect();
     slowest.retain(|&bag| block.costs[bag].progress != Progress::NotReached);
     slowest.sort_by_key(|&bag| Reverse(block.costs[bag].time));
-    slowest.truncate(MAX_ROWS);
+    // Where a run was stopped is always of interest.
+    let mut places = 0..;
+    slowest.retain(|&bag| {
+        places.next() < Some(MAX_ROWS) || block.costs[bag].progress == Progress::Unfinished
+    });
     let free: Vec<&str> = block.outline.free.iter().map(String::as_str).collect();
     format!(
         "<section>\n<h2>{}</h2>\n<p>{}. Free: {}.</p>\n<div class=\"figures\">\n\
          <figure><figcaption><b>Primal graph.</b> The selected bag's variables are marked.\
          </figcaption>{}</figure>\n\
-         <figure><figcaption><b>Tree.</b> Messages go up. A slower bag is redder, and one that was \
-         not reached is hollow.</figcaption>{}</figure>\n</div>\n\
+         <figure><figcaption><b>Tree.</b> Messages go up. Slower bags are redder. After a stop, \
+         unfinished ones are black and those not reached are hollow.</figcaption>{}</figure>\n</div>\n\
          <p class=\"selection\" aria-live=\"polite\"></p>\n{}</section>\n",
         escape(title),
         block.facts(),
