@@ -87,7 +87,12 @@ impl<T: Content> Interned<T> {
         if let Some(node) = alive.find(|node| node.content == content) {
             return Interned(node);
         }
-        if shard.len() == shard.capacity() {
+        // A value that is made and freed in a loop would otherwise pile up in one probe sequence.
+        let is_freed_twin =
+            |(other, node): &(u64, Weak<_>)| *other == hash && node.strong_count() == 0;
+        if let Ok(twin) = shard.find_entry(hash, is_freed_twin) {
+            twin.remove();
+        } else if shard.len() == shard.capacity() {
             shard.retain(|(_, node)| node.strong_count() > 0);
             // Room for as many again keeps these sweeps amortised.
             let room = shard.len() + 1;
