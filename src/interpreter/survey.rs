@@ -13,6 +13,7 @@ pub struct Problem {
     pub line: Option<usize>,
     pub formula: Formula,
     /// Each `exists` that is written in it outside a definition, innermost first.
+    #[cfg_attr(not(test), expect(dead_code, reason = "the generator's tests count conjuncts"))]
     pub blocks: Vec<Block>,
 }
 

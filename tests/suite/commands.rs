@@ -184,6 +184,19 @@ fn models_and_cores() {
 }
 
 #[test]
+fn irrational_values() {
+    let script = "(assert (and (= (* a a) 2) (> a 0))) (check-sat)";
+    check(&[
+        (&format!("{script} (eval a)"), "sat (root-obj (+ (^ x 2) (- 2)) 2)"),
+        (
+            &format!("{script} (eval (/ (- 1 a) 2))"),
+            "sat (root-obj (+ (* 4 (^ x 2)) (* (- 4) x) (- 1)) 1)",
+        ),
+        (&format!("(set-option :pp.decimal true) {script} (eval (- a))"), "sat (- 1.4142135623?)"),
+    ]);
+}
+
+#[test]
 fn goals_have_z3s_layout() {
     let goal = |body| run_script(format!("{DECLARATIONS}(assert {body})(apply qe)")).to_string();
     let layout = |lines| format!("(goals\n(goal\n{lines}  :precision precise :depth 1)\n)\n");
