@@ -1,6 +1,8 @@
 //! Fourier-Motzkin elimination as the paper measures it: every pair of bounds makes a row, and no
 //! row is ever dropped, be it a duplicate or a comparison of two numbers.
 
+use smallvec::SmallVec;
+
 use super::plan::Problem;
 use super::{Draft, Options, Order, order};
 use crate::algebra::{Int, Rat};
@@ -52,17 +54,23 @@ impl Row {
     fn cancel(&self, lower: &Row, column: u32) -> Row {
         let (a, b) = (lower.coefficient(column).abs(), self.coefficient(column));
         let only_lower = lower.terms.iter().filter(|term| self.coefficient(term.0).is_zero());
-        let mut terms: Vec<_> = (self.terms.iter().chain(only_lower))
-            .map(|&(at, _)| (at, &a * self.coefficient(at) + b * lower.coefficient(at)))
-            .filter(|term| !term.1.is_zero())
-            .collect();
+        let mut terms = SmallVec::<[_; 16]>::new();
+        for &(at, _) in self.terms.iter().chain(only_lower) {
+            let value = &a * self.coefficient(at) + b * lower.coefficient(at);
+            terms.extend((!value.is_zero()).then_some((at, value)));
+        }
         let mut constant = &a * &self.constant + b * &lower.constant;
-        let common = Int::content(terms.iter().map(|term| &term.1).chain([&constant]));
-        if common > Int::ONE {
+        // A gcd costs more than all the rest, and is needed only to keep the numbers from doubling.
+        if terms.iter().any(|term| term.1.bits() > 30) {
+            let common = Int::content(terms.iter().map(|term| &term.1).chain([&constant]));
             let values = terms.iter_mut().map(|term| &mut term.1).chain([&mut constant]);
             values.for_each(|value| *value = value.div_exact(&common));
         }
-        Row { terms: terms.into(), constant, is_strict: self.is_strict || lower.is_strict }
+        Row {
+            terms: terms.into_boxed_slice(),
+            constant,
+            is_strict: self.is_strict || lower.is_strict,
+        }
     }
 
     fn atom(&self, columns: &Columns) -> Formula {
@@ -184,14 +192,14 @@ pub fn eliminate(
     budget.stats().record("rows", table.counts.join(" "));
     let order = order?;
     budget.stats().add(Counter::RowsKept, table.rows.len());
-    // If the answer is false, a row without variables often shows it.
-    table.rows.sort_by_key(|row| !row.terms.is_empty());
+    // If the answer is false, a row without variables often shows it, and spares us the others.
+    let is_false = |row: &Row| row.terms.is_empty() && row.atom(&columns).is_false();
+    if table.rows.iter().any(is_false) {
+        return Ok((Formula::constant(false).into(), order));
+    }
     for row in table.rows {
         budget.spend(1)?;
         result.push(row.atom(&columns));
-        if result.last().is_some_and(Formula::is_false) {
-            break;
-        }
     }
     Ok((Draft { formula: Formula::and(result), is_minimal: true }, order))
 }

@@ -1,8 +1,8 @@
-//! Maximum cardinality search (Tarjan and Yannakakis 1984). In linear time it finds an order that
-//! adds no edge, a perfect elimination order, whenever the graph has one.
+//! Orders that add no edge, or few. Maximum cardinality search (Tarjan and Yannakakis 1984) finds
+//! such a perfect elimination order in linear time, whenever the graph has one.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use super::Graph;
 use crate::budget::{Budget, Limited};
@@ -65,6 +65,41 @@ impl Graph {
         }
         order.reverse();
         Ok(order)
+    }
+
+    /// Removes vertices whose few neighbours are a clique, for as long as there are any, which no
+    /// order can improve on. Returns them in turn, and the sorted rest.
+    pub fn peel_simplicial(&self, budget: &Budget) -> Limited<(Vec<usize>, Vec<usize>)> {
+        const FEW: usize = 16;
+        // `None` once removed.
+        let mut degree: Vec<_> = self.vertices().map(|v| Some(self.neighbours(v).len())).collect();
+        let (mut peeled, mut around) = (Vec::new(), Vec::new());
+        let mut suspects: VecDeque<usize> = self.vertices().collect();
+        let mut is_suspect = vec![true; self.vertex_count()];
+        while let Some(vertex) = suspects.pop_front() {
+            is_suspect[vertex] = false;
+            if degree[vertex].is_none_or(|degree| degree > FEW) {
+                continue;
+            }
+            budget.spend(1)?;
+            around.clear();
+            around.extend(self.neighbours(vertex).iter().filter(|&&v| degree[v].is_some()));
+            // In a clique no degree is below the vertex's, which is far quicker to see than an edge.
+            let may_be_clique = around.iter().all(|&other| degree[other] >= degree[vertex]);
+            let is_joined = |i: usize| around[..i].iter().all(|&v| self.has_edge(around[i], v));
+            if !may_be_clique || !(0..around.len()).all(is_joined) {
+                continue;
+            }
+            degree[vertex] = None;
+            peeled.push(vertex);
+            for &other in &around {
+                degree[other] = degree[other].map(|degree| degree - 1);
+                if !std::mem::replace(&mut is_suspect[other], true) {
+                    suspects.push_back(other);
+                }
+            }
+        }
+        Ok((peeled, self.vertices().filter(|&vertex| degree[vertex].is_some()).collect()))
     }
 
     /// Whether the later neighbours of each vertex are a clique already.

@@ -46,6 +46,15 @@ impl Graph {
         Self { neighbours }
     }
 
+    /// The graph among the sorted `vertices`, each numbered by its place there.
+    pub fn induced(&self, vertices: &[usize]) -> Self {
+        let mut place = vec![None; self.vertex_count()];
+        vertices.iter().enumerate().for_each(|(index, &vertex)| place[vertex] = Some(index));
+        let list =
+            |&vertex: &usize| self.neighbours[vertex].iter().filter_map(|&v| place[v]).collect();
+        Self { neighbours: vertices.iter().map(list).collect() }
+    }
+
     pub fn vertex_count(&self) -> usize {
         self.neighbours.len()
     }

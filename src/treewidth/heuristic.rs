@@ -10,26 +10,40 @@ use crate::budget::{Budget, Limited};
 
 /// A step costs the square of its degree, and from here on one order is as hopeless as another.
 const HOPELESS_DEGREE: usize = 128;
+/// From this many vertices on, the hash sets of a greedy order no longer fit in the cache.
+const LARGE: usize = 2000;
 
 impl Decomposition {
     /// A narrow decomposition in near-linear time. It is optimal if the graph is chordal.
     pub fn heuristic(graph: &Graph, budget: &Budget) -> Limited<Self> {
+        if graph.vertex_count() < LARGE {
+            return Ok(Self::best_order(graph, budget)?.1);
+        }
+        let (mut order, core) = graph.peel_simplicial(budget)?;
+        let (rest, _) = Self::best_order(&graph.induced(&core), budget)?;
+        order.extend(rest.into_iter().map(|index| core[index]));
+        Ok(Self::from_order(graph, &order))
+    }
+
+    fn best_order(graph: &Graph, budget: &Budget) -> Limited<(Vec<usize>, Self)> {
+        let with_tree = |order: Vec<usize>| {
+            let tree = Self::from_order(graph, &order);
+            (order, tree)
+        };
         let size = (graph.vertex_count() + graph.edge_count()) as u64;
         budget.spend(size / 8)?;
         let fallback = graph.cardinality_order();
         if graph.is_perfect_order(&fallback) {
-            return Ok(Self::from_order(graph, &fallback));
+            return Ok(with_tree(fallback));
         }
-        let by_degree = Greedy::by_degree(graph).run(&fallback, budget)?;
-        let by_degree = Self::from_order(graph, &by_degree);
-        if by_degree.width() <= graph.degeneracy().max(2) {
+        let by_degree = with_tree(Greedy::by_degree(graph).run(&fallback, budget)?);
+        if by_degree.1.width() <= graph.degeneracy().max(2) {
             return Ok(by_degree);
         }
         let by_fill = budget.attempt(100_000 + 4 * size, |budget| {
-            Greedy::by_fill(graph, budget)?.run(&fallback, budget)
+            Greedy::by_fill(graph, budget)?.run(&fallback, budget).map(with_tree)
         })?;
-        let by_fill = by_fill.map(|order| Self::from_order(graph, &order));
-        Ok(by_fill.filter(|by_fill| by_fill.cost() < by_degree.cost()).unwrap_or(by_degree))
+        Ok(by_fill.filter(|by_fill| by_fill.1.cost() < by_degree.1.cost()).unwrap_or(by_degree))
     }
 
     /// The width, then how many bags are that wide.
