@@ -3,6 +3,7 @@
 use super::obstacles::{Occurrences, solve};
 use super::plan::{Plan, Problem};
 use super::scopes::{binders, body as body_of};
+use super::sums::chain_long_sums;
 use super::{Draft, Options, Order, Redundancy, formulas, greedy, naive, polyhedra, shrink};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction, Sort, Term, Var, View};
@@ -115,6 +116,9 @@ impl Block<'_> {
         let mut problem = Problem::new(vars, body.conjuncts());
         if self.depth < MAX_DEPTH && self.push_into_disjunctions(&mut problem, budget)? {
             problem = Problem::new(problem.vars, Formula::and(problem.conjuncts).conjuncts());
+        }
+        if !self.options.fixes_method() {
+            problem = chain_long_sums(&problem, budget)?.unwrap_or(problem);
         }
         let (draft, order) = match (self.options.redundancy, &self.options.order) {
             (Redundancy::KeepUpTo(max_rows), _) if polyhedra::applies(&problem) => {

@@ -6,8 +6,10 @@ use super::polynomial;
 use super::program::{self, BagEngine, merge};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Var};
-use crate::hash::Map;
+use crate::hash::{Map, Set};
 use crate::search::{self, Effort};
+
+const CARRIED_FACTS: usize = 16;
 
 struct Formulas<'a> {
     problem: &'a Problem,
@@ -60,6 +62,26 @@ pub fn eliminate(
 }
 
 impl Formulas<'_> {
+    /// Sets aside the conjuncts without bound variables, but for the latest literals on free
+    /// variables that the message still has: the bags above can assume those.
+    fn settle(&self, message: &mut Message) {
+        let is_bound =
+            |c: &Conjunct| c.symbols.iter().any(|s| self.problem.vertex_of.contains_key(s));
+        let free: Vec<_> = message.open.extract_if(.., |conjunct| !is_bound(conjunct)).collect();
+        let carried: Set<_> = message.open.iter().flat_map(|c| c.symbols.clone()).collect();
+        let mut facts = Vec::new();
+        for conjunct in free.into_iter().rev() {
+            let is_carried =
+                !carried.is_empty() && conjunct.symbols.iter().all(|s| carried.contains(s));
+            if is_carried && conjunct.formula.is_literal() && facts.len() < CARRIED_FACTS {
+                facts.push(conjunct);
+            } else {
+                message.settled.push(conjunct.formula);
+            }
+        }
+        message.open.extend(facts.into_iter().rev());
+    }
+
     /// Eliminates `vars` from the `active` conjuncts. The `passive` ones go up unchanged, so they
     /// may be assumed.
     fn project(
@@ -113,10 +135,7 @@ impl BagEngine for Formulas<'_> {
         if message.open.iter().any(|conjunct| conjunct.formula.is_false()) {
             return Ok(None);
         }
-        let is_settled = |conjunct: &mut Conjunct| {
-            !conjunct.symbols.iter().any(|symbol| self.problem.vertex_of.contains_key(symbol))
-        };
-        message.settled.extend(message.open.extract_if(.., is_settled).map(|c| c.formula));
+        self.settle(&mut message);
         Ok(Some(message))
     }
 

@@ -6,13 +6,17 @@
 //! same. This wins where inner blocks have many more free variables than the answer has.
 
 use super::scopes::{binders, body};
+use crate::algebra::Real;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Model, Var};
+use crate::formula::{Features, Formula, Model, Value, Var};
 use crate::hash::{Map, Set};
 use crate::search::{Lit, Skeleton, Solver, mentions, project_implicant};
 
 /// Each level of nesting takes stack, and a solver.
 const MAX_DEPTH: usize = 40;
+
+/// How many of its latest answers a quantifier looks through before it searches.
+const REMEMBERED: usize = 32;
 
 pub struct Node {
     vars: Vec<Var>,
@@ -21,11 +25,10 @@ pub struct Node {
     open: Vec<bool>,
     /// By unsigned quantifier.
     children: Map<Formula, Node>,
-    /// The atoms without `vars` that a point is abstracted to.
-    boundary: Vec<(Formula, Lit)>,
-    on_boundary: Set<Formula>,
-    /// The cubes known to imply this quantifier, or for the root, the answer so far.
-    pieces: Vec<Vec<Formula>>,
+    /// The free symbols, unless this is the root.
+    parameters: Vec<Var>,
+    /// Cubes that imply a value of this quantifier; for the root, the answer so far.
+    pieces: Vec<(bool, Vec<Formula>)>,
 }
 
 /// Whether the formula is linear and plain, and its quantifiers nest to a moderate depth.
@@ -46,27 +49,34 @@ impl Node {
     /// For `exists vars. body`, with the existentials that it can take over.
     pub fn root(formula: &Formula) -> Node {
         let (vars, body) = super::scopes::open_existentials(formula);
-        Node::new(vars, &body)
+        Node::new(vars, &body, Vec::new())
     }
 
-    fn new(vars: Vec<Var>, body: &Formula) -> Node {
+    fn new(vars: Vec<Var>, body: &Formula, parameters: Vec<Var>) -> Node {
         let mut solver = Solver::assuming(body);
         let skeleton = Skeleton::new(body, &mut solver);
         let bound: Set<_> = vars.iter().cloned().collect();
         let open = skeleton.reaches(|leaf| {
             leaf.has(Features::QUANTIFIER) || leaf.free_symbols().iter().any(|s| bound.contains(s))
         });
-        let (children, boundary, on_boundary, pieces) = Default::default();
-        Node { vars, solver, skeleton, open, children, boundary, on_boundary, pieces }
+        Node {
+            vars,
+            solver,
+            skeleton,
+            open,
+            children: Map::default(),
+            parameters,
+            pieces: Vec::new(),
+        }
     }
 
     /// Projects the root. After a stop, another call goes on from there.
     pub fn enumerate(&mut self, budget: &Budget) -> Limited<Formula> {
         while let Some((piece, _)) = self.find(&[], true, budget)? {
             self.solver.assert(&!Formula::and(piece.iter().cloned()));
-            self.pieces.push(piece);
+            self.pieces.push((true, piece));
         }
-        Ok(Formula::or(self.pieces.iter().cloned().map(Formula::and)))
+        Ok(Formula::or(self.pieces.iter().map(|(_, piece)| Formula::and(piece.clone()))))
     }
 
     /// A model of the root's body.
@@ -92,7 +102,11 @@ impl Node {
             for claim in claims {
                 let quantifier = claim.unsigned();
                 let child = self.children.entry(quantifier.clone()).or_insert_with(|| {
-                    Node::new(binders(&quantifier).to_vec(), &body(&quantifier))
+                    Node::new(
+                        binders(&quantifier).to_vec(),
+                        &body(&quantifier),
+                        quantifier.free_symbols(),
+                    )
                 });
                 let (value, cube) = child.value_at(&model, budget)?;
                 if value == claim.is_negated() {
@@ -116,30 +130,59 @@ impl Node {
     /// The quantifier's value at `model`, and formulas that hold there and imply that value.
     fn value_at(&mut self, model: &Model, budget: &Budget) -> Limited<(bool, Vec<Formula>)> {
         let mut evaluation = model.evaluation();
-        budget.spend(1 + (self.pieces.len() + self.boundary.len()) as u64 / 2)?;
         let mut holds = |formula: &Formula| evaluation.holds(formula) == Some(true);
-        if let Some(piece) = self.pieces.iter().rev().find(|piece| piece.iter().all(&mut holds)) {
-            return Ok((true, piece.clone()));
+        budget.spend(1 + self.pieces.len().min(REMEMBERED) as u64)?;
+        let mut recent = self.pieces.iter().rev().take(REMEMBERED);
+        if let Some(known) = recent.find(|(_, piece)| piece.iter().all(&mut holds)) {
+            return Ok(known.clone());
         }
-        let mut assumptions: Vec<_> =
-            self.boundary.iter().map(|(a, lit)| lit.negate_if(!holds(a))).collect();
-        while let Some((piece, _)) = self.find(&assumptions, true, budget)? {
-            self.pieces.push(piece.clone());
-            let Some(violated) = piece.iter().find(|part| !holds(part)) else {
-                return Ok((true, piece));
-            };
-            let lit = self.solver.literal(violated);
-            assumptions.push(!lit);
-            if self.on_boundary.insert(violated.unsigned()) {
-                self.boundary.push((violated.unsigned(), lit.negate_if(violated.is_negated())));
+        let (mut numbers, mut cube) = (Vec::new(), Vec::new());
+        for symbol in &self.parameters {
+            match model.value(&symbol.clone().into()) {
+                Some(Value::Bool(value)) => {
+                    cube.push(Formula::boolean(symbol.clone()).negate_if(!value))
+                }
+                Some(Value::Number(Real::Rational(value))) => numbers.push((symbol.clone(), value)),
+                _ => unreachable!("a linear model is rational"),
             }
         }
-        let core = self.solver.core();
-        let blamed = self.boundary.iter().filter_map(|(atom, lit)| {
-            let blamed = core.iter().find(|blamed| blamed.node() == lit.node())?;
-            Some(atom.clone().negate_if(blamed != lit))
-        });
-        Ok((false, blamed.collect()))
+        let mut assumptions: Vec<_> =
+            cube.iter().map(|literal| self.solver.literal(literal)).collect();
+        assumptions.push(self.solver.pin(numbers));
+        let found = self.find(&assumptions, true, budget);
+        let conflicts = self.solver.unpin();
+        let answer = match found? {
+            Some((piece, _)) => (true, piece),
+            None => self.refute_around(cube, &conflicts, &mut holds, budget)?,
+        };
+        self.pieces.push(answer.clone());
+        Ok(answer)
+    }
+
+    /// Extends `cube` until the quantifier is false on all of it, given that it is false at the point
+    /// that `holds` evaluates at. Each conflict there projects to an atom that the point violates.
+    fn refute_around(
+        &mut self,
+        mut cube: Vec<Formula>,
+        conflicts: &[Vec<Formula>],
+        holds: &mut impl FnMut(&Formula) -> bool,
+        budget: &Budget,
+    ) -> Limited<(bool, Vec<Formula>)> {
+        for conflict in
+            conflicts.iter().filter(|atoms| !atoms.iter().any(|a| a.has(Features::INTEGER)))
+        {
+            let shadow = crate::linear::project(conflict, &self.vars, budget)?;
+            cube.extend(shadow.into_iter().find(|atom| !holds(atom)).map(|atom| !atom));
+        }
+        let mut lits: Vec<_> = cube.iter().map(|literal| self.solver.literal(literal)).collect();
+        while let Some((piece, _)) = self.find(&lits, true, budget)? {
+            let violated = piece.iter().find(|part| !holds(part)).expect("the point is outside");
+            lits.push(!self.solver.literal(violated));
+            cube.push(!violated);
+        }
+        let core = self.solver.minimal_core(budget)?;
+        let needed = cube.into_iter().zip(lits).filter(|(_, lit)| core.contains(lit));
+        Ok((false, needed.map(|(literal, _)| literal).collect()))
     }
 }
 

@@ -15,11 +15,13 @@ mod outline;
 mod plan;
 mod polyhedra;
 mod polynomial;
+mod pressure;
 mod program;
 mod purify;
 mod rooting;
 mod scopes;
 mod strategy;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -32,8 +34,11 @@ pub use outline::Outline;
 pub use trace::{BagCost, Progress, Trace};
 
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Junction};
+use crate::formula::{Features, Formula, Junction, lift_ites};
 use crate::search::{self, Effort};
+
+/// About a hundred cases.
+const LIFTING_FUEL: u64 = 300;
 
 /// A formula equivalent to the one given.
 pub struct Answer {
@@ -72,13 +77,26 @@ pub fn simplify(formula: &Formula, options: &Options, budget: &Budget) -> Limite
 fn finish(draft: Draft, options: &Options, budget: &Budget) -> Limited<Formula> {
     let Draft { mut formula, is_minimal } = draft;
     if !is_minimal {
-        formula = shrink(&formula, &Formula::constant(true), Effort::Thorough, budget)?;
+        formula = minimize(&formula, budget)?;
     }
     match options.form {
         Form::Smallest => Ok(formula),
         Form::Dnf => search::normal_form(&formula, Junction::Or, budget),
         Form::Cnf => search::normal_form(&formula, Junction::And, budget),
     }
+}
+
+/// A term `ite` hides atoms from the simplifier, so it is lifted out where that ends up smaller.
+fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
+    let thorough =
+        |formula: &Formula| shrink(formula, &Formula::constant(true), Effort::Thorough, budget);
+    let simple = thorough(formula)?;
+    if simple.has(Features::TERM_ITE)
+        && let Some(lifted) = budget.attempt(LIFTING_FUEL, |budget| lift_ites(&simple, budget))?
+    {
+        return Ok(std::cmp::min_by_key(simple, thorough(&lifted)?, search::size));
+    }
+    Ok(simple)
 }
 
 /// Simplifies in the theory that the formula needs.

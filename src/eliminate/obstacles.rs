@@ -130,10 +130,7 @@ pub fn reasons(formula: &Formula) -> Vec<String> {
     for quantifier in quantifiers(formula) {
         let occurrences = Occurrences::in_formula(&body(&quantifier));
         reasons.extend(binders(&quantifier).iter().filter_map(|var| {
-            let name = match var.definition() {
-                Definition::Symbol { name, .. } => name,
-                _ => "an auxiliary variable",
-            };
+            let name = var.name().unwrap_or("the value of an ite or a quotient");
             Some(format!("{name} stays quantified: {}", occurrences.obstacles.get(var)?))
         }));
     }

@@ -12,7 +12,9 @@ use crate::linear::{self, Columns, Schedule, System};
 /// a bag alone cannot tell which of its rows matter. Steps that add rows then wait for the root,
 /// which sees all constraints.
 const MANY_PARAMETERS: usize = 8;
-const MAX_POSTPONED_COLUMNS: usize = 96;
+const MAX_POSTPONED_COLUMNS: usize = 160;
+/// In more columns than this, rows over free variables cost the bags above more than they prune.
+const MAX_CARRYING_COLUMNS: usize = 12;
 
 /// Whether the real projection is the answer: the conjuncts with bound variables are constraints,
 /// and those variables are plain reals, or integers under bounds on differences.
@@ -103,6 +105,9 @@ impl Polyhedra<'_> {
         let is_bound: Vec<_> =
             system.columns.iter().map(|&c| self.vertex_at[c as usize].is_some()).collect();
         let mut is_tied = is_bound.clone();
+        if system.columns.len() > MAX_CARRYING_COLUMNS {
+            return system.split_off(|row| !row.support().any(|(column, _)| is_bound[column]));
+        }
         if is_tied.contains(&false) {
             for row in system.rows.iter().filter(|row| row.support().any(|(c, _)| is_bound[c])) {
                 row.support().for_each(|(column, _)| is_tied[column] = true);

@@ -2,6 +2,7 @@
 //! engines see only polynomials and roundings. The name is bound with the variable, and defined
 //! once, so nothing that was shared is copied.
 
+use super::pressure::Pressures;
 use super::scopes::{binders, body, quantifiers};
 use crate::budget::{Budget, Limited};
 use crate::formula::{
@@ -67,17 +68,20 @@ fn purify_block(mut vars: Vec<Var>, body: &Formula, tag: u32, budget: &Budget) -
     let mut names = Rewriter::default();
     terms.iter().for_each(|term| names.replace_var(term.clone(), name_of(term).into()));
     let mut conjuncts = vec![names.formula(body)];
+    let mut pressures = Pressures::default();
     for term in terms.iter().rev() {
+        conjuncts.last().into_iter().for_each(|conjunct| pressures.add(conjunct));
         let name = Term::from(name_of(term));
         let definition = if let Some((dividend, divisor)) = division(term) {
             let (dividend, divisor) = (names.poly(dividend), names.poly(divisor));
             define_quotient(&name_of(term), dividend, &divisor, &conjuncts, budget)?
         } else if let Definition::Ite { condition, then, otherwise, .. } = term.definition() {
-            let condition = names.formula(condition);
-            let cases = [(condition.clone(), then), (!condition, otherwise)];
-            Formula::or(
-                cases.map(|(case, value)| Formula::and([case, name.equals(&names.term(value))])),
-            )
+            let (condition, values) =
+                (names.formula(condition), [then, otherwise].map(|v| names.term(v)));
+            pressures.relax_extremum(&name_of(term), &condition, &values).unwrap_or_else(|| {
+                let cases = [condition.clone(), !&condition].into_iter().zip(&values);
+                Formula::or(cases.map(|(case, value)| Formula::and([case, name.equals(value)])))
+            })
         } else {
             unreachable!("only these terms are named");
         };

@@ -53,7 +53,8 @@ pub fn choose_roots(decomposition: &mut Decomposition, problem: &Problem) {
     roots.into_iter().for_each(|root| decomposition.reroot(root));
 }
 
-/// The free variables in each bag's own conjuncts, and those that have a bound of their own.
+/// The free variables in each bag's own conjuncts, and those that are bounded: on their own, or
+/// by variables that are.
 fn attachments(
     decomposition: &Decomposition,
     top_down: &[usize],
@@ -68,7 +69,10 @@ fn attachments(
             own[index] |= *bits.entry(symbol).or_insert(next);
         }
     }
-    let at_root = plan.bags.last().into_iter().flat_map(|root| &root.conjuncts);
-    let bounded: Set<_> = at_root.flat_map(|&conjunct| &problem.free[conjunct]).collect();
+    let conjuncts = problem.bound.iter().zip(&problem.free);
+    let alone = conjuncts.clone().filter(|(bound, free)| bound.len() == 1 && free.is_empty());
+    let alone: Set<_> = alone.map(|(bound, _)| bound[0]).collect();
+    let tied = conjuncts.filter(|(bound, _)| bound.iter().all(|vertex| alone.contains(vertex)));
+    let bounded: Set<_> = tied.flat_map(|(_, free)| free).collect();
     (own, bounded.into_iter().filter_map(|symbol| bits.get(symbol)).fold(0, |all, bit| all | bit))
 }

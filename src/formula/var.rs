@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::intern::{Content, Features, Interned, Table};
 use super::{Formula, Poly, Relation};
-use crate::algebra::{Int, Rat};
+use crate::algebra::Int;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sort {
@@ -166,6 +166,15 @@ impl Var {
         *self.sort() == Sort::Int
     }
 
+    /// The name of the symbol that this is, or stands in for.
+    pub fn name(&self) -> Option<&str> {
+        let mut definition = self.definition();
+        while let Definition::StandIn { of, .. } = definition {
+            definition = of.definition();
+        }
+        if let Definition::Symbol { name, .. } = definition { Some(name) } else { None }
+    }
+
     /// The argument, if this is a `Floor` or a `Mod`.
     pub fn rounded(&self) -> Option<&Poly> {
         match self.definition() {
@@ -185,7 +194,9 @@ impl fmt::Debug for Var {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.definition() {
             Definition::Symbol { name, .. } => write!(out, "{name}"),
-            Definition::StandIn { of, tag, .. } => write!(out, "<{of:?}#{tag}>"),
+            Definition::StandIn { tag, .. } => {
+                write!(out, "<{}#{tag}>", self.name().unwrap_or("term"))
+            }
             Definition::Apply(Function::Declared(signature), arguments) => {
                 write!(out, "{}{arguments:?}", signature.name)
             }
@@ -267,41 +278,5 @@ impl Term {
             }
             _ => unreachable!("terms are sort-checked before they are compared"),
         }
-    }
-}
-
-/// Rounding. Whole parts move outside, so that equal roundings tend to share one variable.
-impl Poly {
-    /// The greatest integer that is not above the polynomial's value.
-    pub fn floor(&self) -> Poly {
-        let whole = Poly::from_terms(self.terms().iter().filter_map(|(monomial, coefficient)| {
-            let moves = monomial.is_one() || monomial.is_integral() && coefficient.is_integer();
-            moves.then(|| (monomial.clone(), Rat::from(coefficient.floor())))
-        }));
-        match self - &whole {
-            rest if rest.as_constant().is_some() => whole,
-            rest => whole + Poly::from(Var::new(Definition::Floor(rest))),
-        }
-    }
-
-    /// SMT-LIB's `div` of an integer polynomial by a constant other than zero.
-    pub fn div_euclid(&self, divisor: &Int) -> Poly {
-        let quotient = self.scale(&Rat::new(Int::ONE, divisor.abs())).floor();
-        if divisor.is_negative() { -quotient } else { quotient }
-    }
-
-    /// SMT-LIB's `mod` of an integer polynomial by a constant other than zero.
-    pub fn modulo(&self, modulus: &Int) -> Poly {
-        let reduced = Poly::from_terms(self.terms().iter().map(|(monomial, coefficient)| {
-            (monomial.clone(), Rat::from(coefficient.numerator().modulo(modulus)))
-        }));
-        if reduced.as_constant().is_some() {
-            return reduced;
-        }
-        let coefficients = reduced.terms().iter().map(|(_, value)| value.numerator());
-        let common = Int::content(coefficients).gcd(modulus);
-        let inner = reduced.scale(&Rat::new(Int::ONE, common.clone()));
-        let remainder = Var::new(Definition::Mod(inner, modulus.abs().div_exact(&common)));
-        Poly::from(remainder).scale(&Rat::from(common))
     }
 }

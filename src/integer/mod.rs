@@ -1,13 +1,17 @@
 //! Conjunctions of linear constraints over integers, alone or mixed with reals.
 
+mod branching;
 mod constraint;
 mod feasibility;
 mod omega;
+mod periods;
 mod projection;
 mod purification;
 mod rounding;
 mod valuation;
 
-pub use feasibility::{IntegerVariable, round_to_integers};
+pub use branching::branch;
+pub use feasibility::{Solution, solve};
+pub use periods::Periods;
 pub use projection::project;
 pub use valuation::Valuation;

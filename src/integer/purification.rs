@@ -5,7 +5,7 @@
 //! for a whole `n` (Weispfenning 1999).
 
 use super::constraint::Constraint;
-use super::valuation::{Valuation, is_rounding};
+use super::valuation::Valuation;
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
 use crate::formula::{
@@ -42,23 +42,16 @@ fn dependent_terms(atoms: &[Formula], vars: &[Var]) -> (Vec<Var>, Set<Var>) {
     let mut dependent: Set<Var> = vars.iter().cloned().collect();
     let mut order = Vec::new();
     let roots = atoms.iter().filter_map(Formula::as_atom).flat_map(|(poly, _)| poly.vars());
-    let enter = |part: &Part| matches!(part, Part::Var(var) if is_rounding(var));
+    let enter = |part: &Part| matches!(part, Part::Var(var) if var.rounded().is_some());
     for part in postorder(roots.cloned().map(Part::Var), enter) {
         if let Part::Var(var) = part
-            && argument_of(&var).vars().any(|inner| dependent.contains(inner))
+            && var.rounded().is_some_and(|argument| argument.vars().any(|v| dependent.contains(v)))
         {
             dependent.insert(var.clone());
             order.push(var);
         }
     }
     (order, dependent)
-}
-
-fn argument_of(rounding: &Var) -> &Poly {
-    match rounding.definition() {
-        Definition::Floor(argument) | Definition::Mod(argument, _) => argument,
-        _ => unreachable!("only roundings are entered"),
-    }
 }
 
 /// Reads `mod(t, k) = r` as `t - r` and `k`.
@@ -78,7 +71,8 @@ impl Pure {
         point: &mut Valuation,
     ) -> Vec<Formula> {
         let (_, dependent) = dependent_terms(atoms, vars);
-        let is_plain = |poly: &Poly| !poly.vars().any(|v| is_rounding(v) && dependent.contains(v));
+        let is_plain =
+            |poly: &Poly| !poly.vars().any(|v| v.rounded().is_some() && dependent.contains(v));
         let mut rest = Vec::new();
         for atom in atoms {
             match as_congruence(atom).filter(|(poly, _)| is_plain(poly)) {
@@ -90,7 +84,9 @@ impl Pure {
         let mut names = Rewriter::default();
         let mut bounds = Vec::new();
         for rounding in roundings {
-            let argument = names.poly(argument_of(&rounding));
+            let Some(argument) = rounding.rounded().map(|inner| names.poly(inner)) else {
+                continue;
+            };
             let unknown = rounding.stand_in(0, Sort::Int);
             let floor = Poly::from(unknown.clone());
             let (exact, value) = match rounding.definition() {

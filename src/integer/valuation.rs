@@ -15,9 +15,10 @@ impl Valuation {
     }
 
     pub fn of(&mut self, poly: &Poly) -> Rat {
-        let is_missing =
-            |var: &Var| is_rounding(var) && !self.0.contains_key(&Monomial::from(var.clone()));
-        let roots = poly.vars().filter(|var| is_rounding(var)).cloned().map(Part::Var);
+        let is_missing = |var: &Var| {
+            var.rounded().is_some() && !self.0.contains_key(&Monomial::from(var.clone()))
+        };
+        let roots = poly.vars().filter(|var| var.rounded().is_some()).cloned().map(Part::Var);
         for part in postorder(roots, |part| matches!(part, Part::Var(var) if is_missing(var))) {
             let Part::Var(var) = part else { continue };
             let value = match var.definition() {
@@ -35,8 +36,4 @@ impl Valuation {
         let products = terms.filter_map(|(monomial, factor)| Some(self.0.get(monomial)? * factor));
         products.fold(poly.constant_term(), |sum, product| sum + product)
     }
-}
-
-pub fn is_rounding(var: &Var) -> bool {
-    matches!(var.definition(), Definition::Floor(_) | Definition::Mod(..))
 }

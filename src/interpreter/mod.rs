@@ -1,6 +1,5 @@
 //! Runs commands: the assertion stack, options, tactics and replies.
 
-mod blast;
 mod checks;
 mod commands;
 mod cores;

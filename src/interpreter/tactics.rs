@@ -2,12 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use super::blast::blast_term_ite;
 use super::commands::attributes;
 use super::settings::time_limit;
 use super::{Failure, Halt, Host, Interpreter};
 use crate::eliminate::{Form, Options, Verdict, eliminate, simplify};
 use crate::formula::Formula;
+use crate::formula::lift_ites;
 use crate::smtlib::print::Connectives;
 use crate::smtlib::{Cause, Error, Expr, limits};
 
@@ -217,8 +217,7 @@ impl<H: Host> Interpreter<H> {
                 (goal.formula, goal.polish) = (self.compute(deadline, job)?, Polish::Simplified);
             }
             Step::BlastTermIte => {
-                let flat =
-                    self.compute(deadline, move |_, budget| blast_term_ite(&formula, budget))?;
+                let flat = self.compute(deadline, move |_, budget| lift_ites(&formula, budget))?;
                 if flat != goal.formula {
                     (goal.formula, goal.polish) = (flat, Polish::None);
                 }

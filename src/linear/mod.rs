@@ -20,5 +20,7 @@ pub use atoms::{Columns, is_constraint, minimize, project};
 pub use projection::Schedule;
 pub use row::{Bounds, Kind, Row};
 pub use simplex::{Delta, FormId, Side, Simplex, Threshold};
-pub use substitution::{substitute_test_points, substitution_size};
+#[cfg(test)]
+pub use substitution::substitute_test_points;
+pub use substitution::substitute_within;
 pub use system::System;

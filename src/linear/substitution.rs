@@ -46,13 +46,27 @@ fn fewest_test_points(formula: &Formula, var: &Var) -> (Vec<TestPoint>, Ordering
     if down.0.len() < up.0.len() { down } else { up }
 }
 
-/// A rough count of the nodes that substituting all of `vars` would make.
-pub fn substitution_size(formula: &Formula, vars: &[Var]) -> f64 {
-    let copies = vars.iter().fold(1.0, |copies, var| match var.sort() {
-        Sort::Bool => copies * 2.0,
-        _ => copies * copies * fewest_test_points(formula, var).0.len() as f64,
-    });
-    copies * formula.subformulas().len() as f64
+/// Eliminates all of `vars`, or gives `None` if that would make over `most` nodes.
+pub fn substitute_within(formula: &Formula, vars: &[Var], most: usize) -> Option<Formula> {
+    let (mut pending, mut results, mut made) = (vec![(formula.clone(), vars)], Vec::new(), 0);
+    while let Some((case, vars)) = pending.pop() {
+        let Some((var, rest)) = vars.split_first() else {
+            results.push(case);
+            continue;
+        };
+        let copies =
+            if *var.sort() == Sort::Bool { 2 } else { fewest_test_points(&case, var).0.len() };
+        made += copies * case.subformulas().len();
+        if made > most {
+            return None;
+        }
+        let cases = substitute_test_points(&case, var);
+        if cases.is_true() {
+            return Some(cases);
+        }
+        pending.extend(cases.disjuncts().into_iter().map(|case| (case, rest)));
+    }
+    Some(Formula::or(results))
 }
 
 /// Eliminates a Boolean, or a real that occurs only linearly and outside other terms.

@@ -12,7 +12,7 @@ use crate::stats::Counter;
 use crate::{integer, linear};
 
 /// Below this many literals, an enumeration is never given up for virtual substitution.
-const ALWAYS_ENUMERATED: usize = 200;
+const ALWAYS_ENUMERATED: usize = 400;
 
 pub fn mentions(formula: &Formula, vars: &[Var]) -> bool {
     match formula.as_atom() {
@@ -77,7 +77,7 @@ pub fn project(
     solver.assert(body);
     let skeleton = Skeleton::new(body, &mut solver);
     let open = skeleton.reaches(|leaf| mentions(leaf, vars));
-    let (mut pieces, mut literals, mut rival_size) = (Vec::new(), 0, None);
+    let (mut pieces, mut literals, mut next_trial) = (Vec::new(), 0, ALWAYS_ENUMERATED);
     while solver.check(&[], budget)? {
         budget.spend(skeleton.size() as u64 / 20)?;
         let implicant = skeleton.implicant(&skeleton.leaf_values(&solver), &open);
@@ -87,14 +87,12 @@ pub fn project(
         let piece = Formula::and(piece);
         solver.assert(&!&piece);
         pieces.push(piece);
-        if is_real
-            && literals > ALWAYS_ENUMERATED
-            && literals as f64
-                > *rival_size.get_or_insert_with(|| linear::substitution_size(body, vars))
-        {
-            return Ok(vars
-                .iter()
-                .fold(body.clone(), |f, var| linear::substitute_test_points(&f, var)));
+        if is_real && literals > next_trial {
+            budget.spend(literals as u64)?;
+            if let Some(smaller) = linear::substitute_within(body, vars, literals) {
+                return Ok(smaller);
+            }
+            next_trial *= 2;
         }
     }
     Ok(Formula::or(pieces))

@@ -11,6 +11,8 @@ use crate::linear;
 /// A conjunction with more rows times columns than this is minimised by the sparse solver.
 const DENSE_CELLS: usize = 1 << 20;
 const DENSE_COLUMNS: usize = 100;
+/// A message with this few cubes is not worth covering from the other side.
+const FEW_CUBES: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
@@ -18,6 +20,14 @@ pub enum Effort {
     Quick,
     /// For a formula that someone reads.
     Thorough,
+}
+
+impl Effort {
+    /// What one attempt on a formula of this size may cost.
+    fn fuel(self, size: usize) -> u64 {
+        let allowance = if self == Effort::Quick { 1 } else { 5 };
+        allowance * (100_000 + 500 * size.min(1000) as u64)
+    }
 }
 
 /// Equivalent to `formula` wherever `context` holds, and no larger.
@@ -54,37 +64,51 @@ fn simplify_conjunction(
     }
     let formula = Formula::and(conjuncts);
     let given = size(&formula);
-    let allowance = if effort == Effort::Quick { 1 } else { 10 };
-    let fuel = allowance * (50_000 + 1000 * given.min(2000) as u64);
-    let mut covering = Covering::new(&formula, context);
-    let mut best: Option<(Formula, usize)> = None;
-    // The likelier normal form goes first, and its size then caps the other.
-    let first = formula.is_junction(Junction::Or);
-    for value in [first, !first] {
-        let most = best.as_ref().map_or(given, |(_, cubes)| cubes + cubes / 2 + 2);
-        if best
-            .as_ref()
-            .is_some_and(|(_, cubes)| *cubes <= if effort == Effort::Quick { 12 } else { 1 })
-        {
-            break;
-        }
-        let cover =
-            |budget: &Budget| covering.cover(value, most, effort == Effort::Thorough, budget);
-        if let Some(cubes) = budget.attempt(fuel, cover)?.flatten() {
-            let count = cubes.len();
-            let found = factored(with_equations(cubes, effort, budget)?).negate_if(!value);
-            if best.as_ref().is_none_or(|(other, _)| size(&found) < size(other)) {
-                best = Some((found, count));
-            }
-        }
-    }
-    let smaller = best.filter(|(found, _)| size(found) <= given);
-    let candidate = match smaller {
-        Some((found, cubes)) if cubes <= 1 || effort == Effort::Quick => return Ok(found),
-        Some((found, _)) => found,
+    let fuel = effort.fuel(given);
+    let candidate = match smallest_cover(&formula, given, context, effort, budget)? {
+        Some(found) if found.size > given => formula,
+        Some(found) if found.cubes <= 1 || effort == Effort::Quick => return Ok(found.formula),
+        Some(found) => found.formula,
         None => formula,
     };
-    Ok(budget.attempt(fuel, |budget| prune(&candidate, context, budget))?.unwrap_or(candidate))
+    Ok(budget.attempt(fuel / 2, |budget| prune(&candidate, context, budget))?.unwrap_or(candidate))
+}
+
+struct Cover {
+    formula: Formula,
+    size: usize,
+    cubes: usize,
+    literals: usize,
+}
+
+/// The smaller of a disjunctive and a conjunctive normal form, with common literals pulled out.
+fn smallest_cover(
+    formula: &Formula,
+    given: usize,
+    context: &Formula,
+    effort: Effort,
+    budget: &Budget,
+) -> Limited<Option<Cover>> {
+    let (enough, polish) = match effort {
+        Effort::Quick => (FEW_CUBES, 0),
+        Effort::Thorough => (1, effort.fuel(given) / 8),
+    };
+    let mut covering = Covering::new(formula, context);
+    let mut best: Option<Cover> = None;
+    // The likelier form goes first, and its length then caps the other's.
+    let first = formula.is_junction(Junction::Or);
+    for (value, fuel) in [(first, effort.fuel(given)), (!first, effort.fuel(given) / 2)] {
+        let most = best.as_ref().map_or(given + 50, |best| best.literals + best.literals / 2 + 8);
+        let Some(cubes) = covering.cover(value, most, fuel, polish, budget)? else { continue };
+        let (count, literals) = (cubes.len(), cubes.iter().map(Vec::len).sum());
+        let formula = factored(with_equations(cubes, effort, budget)?).negate_if(!value);
+        let found = Cover { size: size(&formula), formula, cubes: count, literals };
+        best = best.into_iter().chain([found]).min_by_key(|cover| cover.size);
+        if count <= enough {
+            break;
+        }
+    }
+    Ok(best)
 }
 
 fn simplify_polyhedron(
@@ -128,7 +152,7 @@ pub fn normal_form(formula: &Formula, outer: Junction, budget: &Budget) -> Limit
     for part in independent_parts(formula.operands(outer)) {
         let value = outer == Junction::Or;
         let mut covering = Covering::new(&Formula::join(outer, part), &Formula::constant(true));
-        let Some(cubes) = covering.cover(value, usize::MAX, false, budget)? else {
+        let Some(cubes) = covering.cover(value, usize::MAX, u64::MAX, 0, budget)? else {
             unreachable!("a formula's own atoms describe it");
         };
         converted.push(flat(cubes).negate_if(!value));

@@ -5,10 +5,11 @@
 
 use super::arithmetic::Arithmetic;
 use super::sat::{Lit, Sat, Theory};
+use crate::algebra::Rat;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Definition, Formula, Model, Poly, Relation, Sort, Term, Value, Var, View};
 use crate::hash::Map;
-use crate::integer::Valuation;
+use crate::integer::{Periods, Valuation};
 
 pub struct Solver {
     sat: Sat,
@@ -18,12 +19,22 @@ pub struct Solver {
     booleans: Vec<(Var, Lit)>,
     /// How many of the theory's unknowns have had their definitions asserted.
     defined: usize,
+    periods: Periods,
+    has_new_periods: bool,
 }
 
 impl Default for Solver {
     fn default() -> Solver {
-        let (arithmetic, lits) = (Arithmetic::default(), Map::default());
-        Solver { sat: Sat::new(), arithmetic, lits, booleans: Vec::new(), defined: 0 }
+        let (arithmetic, lits, booleans, periods) = Default::default();
+        Solver {
+            sat: Sat::new(),
+            arithmetic,
+            lits,
+            booleans,
+            defined: 0,
+            periods,
+            has_new_periods: false,
+        }
     }
 }
 
@@ -47,14 +58,20 @@ impl Solver {
     /// The literal that is true exactly where `formula` is.
     pub fn literal(&mut self, formula: &Formula) -> Lit {
         let lit = self.encode(formula);
+        self.define_new_terms();
+        lit
+    }
+
+    fn define_new_terms(&mut self) {
         while let Some(monomial) = self.arithmetic.monomials().get(self.defined) {
             self.defined += 1;
-            if let Some(definition) = monomial.as_var().and_then(definition_of) {
+            let Some(term) = monomial.as_var().filter(|var| !var.is_symbol()) else { continue };
+            self.has_new_periods |= self.periods.add(term);
+            if let Some(definition) = definition_of(term) {
                 let definition = self.encode(&definition);
                 self.assert_literal(definition);
             }
         }
-        lit
     }
 
     pub fn conjunction(&mut self, lits: Vec<Lit>) -> Lit {
@@ -113,12 +130,41 @@ impl Solver {
     }
 
     pub fn check(&mut self, assumptions: &[Lit], budget: &Budget) -> Limited<bool> {
+        if self.has_new_periods {
+            self.arithmetic.prefer_branches(&self.periods.bounded_forms());
+            self.define_new_terms();
+            self.has_new_periods = false;
+        }
         self.sat.solve(assumptions, &mut self.arithmetic, budget)
     }
 
-    /// The assumptions to blame, after a check that failed.
-    pub fn core(&self) -> &[Lit] {
-        self.sat.core()
+    /// An assumption that holds the variables at these values, until [`Solver::unpin`].
+    pub fn pin(&mut self, values: Vec<(Var, Rat)>) -> Lit {
+        self.unpin();
+        let lit = self.sat.add_input();
+        self.arithmetic.pin(lit, values);
+        lit
+    }
+
+    /// Each conjunction of atoms that was found not to fit the pinned values.
+    pub fn unpin(&mut self) -> Vec<Vec<Formula>> {
+        self.sat.backtrack(0, &mut self.arithmetic);
+        let (lit, conflicts) = self.arithmetic.unpin();
+        self.sat.add_clause([lit.map_or(Lit::TRUE, |lit| !lit)]);
+        conflicts
+    }
+
+    /// After a check that failed: assumptions that are to blame, of which none can be left out.
+    pub fn minimal_core(&mut self, budget: &Budget) -> Limited<Vec<Lit>> {
+        let (mut needed, mut untested) = (Vec::new(), self.sat.core().to_vec());
+        while let Some(lit) = untested.pop() {
+            if self.check(&[&needed[..], &untested].concat(), budget)? {
+                needed.push(lit);
+            } else {
+                untested.retain(|other| self.sat.core().contains(other));
+            }
+        }
+        Ok(needed)
     }
 
     /// The value of an input or an equation in the model just found.
@@ -167,10 +213,8 @@ pub fn definition_of(var: &Var) -> Option<Formula> {
             Some(between(floor, argument, &(floor + Poly::constant(1))))
         }
         (Definition::Mod(argument, modulus), Term::Number(remainder)) => {
-            let modulus = Poly::constant(modulus.clone());
-            let multiple = Poly::from(var.stand_in(1, Sort::Int)) * &modulus;
-            let division = Formula::compare(argument, Relation::Eq, &(multiple + remainder));
-            Some(Formula::and([division, between(&Poly::zero(), remainder, &modulus)]))
+            let multiple = argument.div_euclid(modulus).into_scaled(&modulus.clone().into());
+            Some(Formula::compare(argument, Relation::Eq, &(multiple + remainder)))
         }
         _ => None,
     }

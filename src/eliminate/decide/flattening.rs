@@ -89,6 +89,12 @@ impl Flat {
                 self.applications.push(Application { function: function.clone(), arguments, name });
                 definition.unwrap_or(Formula::constant(true))
             }
+            Definition::Mod(argument, modulus) => {
+                let sides =
+                    [names.poly(argument), Poly::constant(modulus.clone())].map(Term::Number);
+                define_division(var, &Function::IntModulo, &sides, &name)
+                    .unwrap_or(Formula::constant(true))
+            }
             _ => definition_of(var).map_or(Formula::constant(true), |rule| names.formula(&rule)),
         }
     }

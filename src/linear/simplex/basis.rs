@@ -1,5 +1,6 @@
 //! The inverse of the simplex basis: each variable as a sparse combination of the nonbasic forms.
 
+use super::delta::{Delta, approximate_whole};
 use crate::algebra::{Int, Rat};
 
 /// `sum(coefficient * slot) / denominator`, with ascending slots and a positive denominator.
@@ -15,13 +16,31 @@ impl Combination {
         Some(&self.terms[place].1)
     }
 
-    /// How fast the combination grows with `slot`.
-    pub fn rate(&self, slot: u32) -> Rat {
-        self.coefficient(slot).map_or(Rat::ZERO, |c| Rat::new(c.clone(), self.denominator.clone()))
+    /// The value as a float, and the sum of its terms' sizes, to which its error is proportional.
+    pub fn estimate(&self, slot_value: impl Fn(u32) -> f64) -> (f64, f64) {
+        let (mut sum, mut size) = (0.0, 0.0);
+        for (slot, coefficient) in &self.terms {
+            let term = approximate_whole(coefficient) * slot_value(*slot);
+            sum += term;
+            size += term.abs();
+        }
+        let denominator = approximate_whole(&self.denominator);
+        (sum / denominator, size / denominator * (1.0 + self.terms.len() as f64 / 8.0))
+    }
+
+    pub fn evaluate<'a>(&self, slot_value: impl Fn(u32) -> &'a Delta) -> Delta {
+        let mut sum = Delta::default();
+        self.terms.iter().for_each(|(slot, factor)| sum.add_scaled(factor, slot_value(*slot)));
+        if !self.denominator.is_one() {
+            let denominator = Rat::from(self.denominator.clone());
+            sum.standard /= &denominator;
+            sum.infinitesimal /= &denominator;
+        }
+        sum
     }
 
     /// Collects terms that may repeat a slot.
-    fn collect(mut terms: Vec<(u32, Int)>, mut denominator: Int) -> Combination {
+    fn collect(mut terms: Vec<(u32, Int)>, denominator: Int) -> Combination {
         terms.sort_by_key(|term| term.0);
         terms.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
@@ -31,6 +50,10 @@ impl Combination {
             same
         });
         terms.retain(|term| !term.1.is_zero());
+        Combination::reduced(terms, denominator)
+    }
+
+    fn reduced(mut terms: Vec<(u32, Int)>, mut denominator: Int) -> Combination {
         let content = Int::content([&denominator].into_iter().chain(terms.iter().map(|t| &t.1)));
         if !content.is_one() {
             terms.iter_mut().for_each(|term| term.1 = term.1.div_exact(&content));
@@ -45,6 +68,8 @@ pub struct Basis {
     variables: Vec<Combination>,
     /// For each slot, the variables that depend on it, and perhaps some that no longer do.
     dependents: Vec<Vec<u32>>,
+    /// An empty buffer, to save an allocation for each row of a pivot.
+    spare: Vec<(u32, Int)>,
 }
 
 impl Basis {
@@ -72,34 +97,51 @@ impl Basis {
         self.dependents[slot as usize].len()
     }
 
-    /// The variables that depend on `slot`, each with its rate.
-    pub fn column(&mut self, slot: u32) -> Vec<(u32, Rat)> {
+    pub fn variable(&self, var: u32) -> &Combination {
+        &self.variables[var as usize]
+    }
+
+    /// The variables that depend on `slot`.
+    pub fn dependents(&mut self, slot: u32) -> Vec<u32> {
         let dependents = &mut self.dependents[slot as usize];
         dependents.sort_unstable();
         dependents.dedup();
         dependents.retain(|&var| self.variables[var as usize].coefficient(slot).is_some());
-        dependents.iter().map(|&var| (var, self.variables[var as usize].rate(slot))).collect()
+        dependents.clone()
     }
 
-    /// Gives `slot` to the form that `row` expresses. Follows [`Basis::column`] for that slot, and
-    /// returns the number of entries written.
-    pub fn exchange(&mut self, slot: u32, row: &Combination) -> usize {
+    /// Gives `slot`, on which `vars` depend, to the form that `row` expresses. Returns the number
+    /// of entries written.
+    pub fn exchange(&mut self, slot: u32, vars: &[u32], row: &Combination) -> usize {
         let Some(pivot) = row.coefficient(slot) else { unreachable!("the row has its pivot") };
-        let mut written = 0;
-        for var in self.dependents[slot as usize].clone() {
+        let (scale, mut written) = (pivot.abs(), 0);
+        for &var in vars {
             let old = &self.variables[var as usize];
             let Some(share) = old.coefficient(slot) else { continue };
-            let share = if pivot.is_negative() { -share } else { share.clone() };
-            let (scale, minus_share) = (pivot.abs(), -&share);
-            let mut terms = Vec::with_capacity(old.terms.len() + row.terms.len());
-            terms.extend(old.terms.iter().map(|(at, value)| (*at, value * &scale)));
-            terms.extend(row.terms.iter().map(|(at, value)| (*at, value * &minus_share)));
-            terms.push((slot, share * &row.denominator));
-            for (other, _) in row.terms.iter().filter(|term| old.coefficient(term.0).is_none()) {
-                self.dependents[*other as usize].push(var);
+            let factor = if pivot.is_negative() { share.clone() } else { -share };
+            let mut terms = std::mem::take(&mut self.spare);
+            let mut mine = old.terms.iter().peekable();
+            for (at, theirs) in &row.terms {
+                while let Some((before, value)) = mine.next_if(|term| term.0 < *at) {
+                    terms.push((*before, value * &scale));
+                }
+                let value = match mine.next_if(|term| term.0 == *at) {
+                    Some(_) if *at == slot => -(&factor * &row.denominator),
+                    Some((_, value)) => Int::combine(value, &scale, theirs, &factor),
+                    None => {
+                        self.dependents[*at as usize].push(var);
+                        theirs * &factor
+                    }
+                };
+                if !value.is_zero() {
+                    terms.push((*at, value));
+                }
             }
+            terms.extend(mine.map(|(after, value)| (*after, value * &scale)));
             written += terms.len();
-            self.variables[var as usize] = Combination::collect(terms, &old.denominator * scale);
+            let new = Combination::reduced(terms, &old.denominator * &scale);
+            self.spare = std::mem::replace(&mut self.variables[var as usize], new).terms;
+            self.spare.clear();
         }
         written
     }

@@ -22,7 +22,8 @@ impl Delta {
     }
 
     /// Adds `factor * other`.
-    pub fn add_scaled(&mut self, factor: &Rat, other: &Delta) {
+    pub fn add_scaled(&mut self, factor: &Int, other: &Delta) {
+        let factor = &Rat::from(factor.clone());
         if !other.standard.is_zero() {
             self.standard += &(factor * &other.standard);
         }
@@ -49,5 +50,11 @@ impl Delta {
 /// NaN fails every comparison, which sends the caller to exact arithmetic.
 pub fn approximate(value: &Rat) -> f64 {
     let float = value.to_f64();
-    if value.is_zero() || (1e-100..1e100).contains(&float.abs()) { float } else { f64::NAN }
+    if value.is_zero() || (1e-60..1e60).contains(&float.abs()) { float } else { f64::NAN }
+}
+
+#[inline]
+pub fn approximate_whole(value: &Int) -> f64 {
+    let float = value.to_f64();
+    if float.abs() < 1e60 { float } else { f64::NAN }
 }

@@ -2,20 +2,23 @@
 //!
 //! It is the revised variant: only the inverse basis is stored, and a form is expanded when it is
 //! violated. Searches hold many more forms than variables, and most have no bound at a given time.
+//! The point is kept in floats with error bounds, and computed exactly only where those tie.
 
 mod basis;
 mod delta;
 mod rows;
 
+use std::cell::OnceCell;
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
 use self::basis::{Basis, Combination};
 pub use self::delta::Delta;
-use self::delta::approximate;
+use self::delta::{approximate, approximate_whole};
 pub use self::rows::ExactRows;
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
+use crate::hash::Map;
 
 pub type FormId = u32;
 
@@ -54,12 +57,22 @@ struct Bound {
     reason: u32,
 }
 
+#[derive(Default)]
 struct Form {
     terms: Vec<(u32, Int)>,
     floats: Vec<(u32, f64)>,
     bounds: [Option<Bound>; 2],
     slot: Option<u32>,
+    is_suspect: bool,
     is_queued: bool,
+}
+
+#[derive(Default)]
+struct Coordinate {
+    float: f64,
+    /// The float's error is a few ulps of this.
+    size: f64,
+    exact: OnceCell<Delta>,
 }
 
 #[derive(Default)]
@@ -67,48 +80,66 @@ pub struct Simplex {
     forms: Vec<Form>,
     basis: Basis,
     /// The nonbasic form in each slot, and its value, which is within its bounds.
-    slots: Vec<(FormId, Delta)>,
-    point: Vec<Threshold>,
+    slots: Vec<(FormId, Threshold)>,
+    point: Vec<Coordinate>,
     forms_with: Vec<Vec<FormId>>,
-    /// Holds every violated form.
-    suspects: BinaryHeap<Reverse<FormId>>,
+    ids: Map<Vec<(u32, Int)>, FormId>,
+    /// Every violated form is among the suspects or in the queue.
+    suspects: Vec<FormId>,
+    queue: BinaryHeap<Reverse<FormId>>,
+    /// Counts the moves of the point.
+    moves: u64,
     replaced: Vec<(FormId, Side, Option<Bound>)>,
     conflict: Vec<u32>,
 }
 
 impl Simplex {
-    /// Returns the variable's number, and the form that is just this variable.
-    pub fn add_variable(&mut self) -> (u32, FormId) {
+    /// Returns the variable's number.
+    pub fn add_variable(&mut self) -> u32 {
         let var = self.point.len() as u32;
-        self.point.push(Delta::default().into());
+        self.point.push(Coordinate::default());
         self.forms_with.push(Vec::new());
         self.basis.add_variable();
         let form = self.add_form(vec![(var, Int::ONE)]);
         self.forms[form as usize].slot = Some(var);
-        self.slots.push((form, Delta::default()));
-        (var, form)
+        self.slots.push((form, Delta::default().into()));
+        var
     }
 
+    /// The same terms give the same form.
     pub fn add_form(&mut self, terms: Vec<(u32, Int)>) -> FormId {
-        let form = self.forms.len() as FormId;
-        terms.iter().for_each(|(var, _)| self.forms_with[*var as usize].push(form));
-        let floats = terms.iter().map(|(var, c)| (*var, approximate(&c.clone().into()))).collect();
-        self.forms.push(Form { terms, floats, bounds: [None, None], slot: None, is_queued: false });
-        form
+        let id = self.forms.len() as FormId;
+        *self.ids.entry(terms).or_insert_with_key(|terms| {
+            terms.iter().for_each(|(var, _)| self.forms_with[*var as usize].push(id));
+            let floats = terms.iter().map(|(var, c)| (*var, approximate_whole(c)));
+            self.forms.push(Form {
+                floats: floats.collect(),
+                terms: terms.clone(),
+                ..Form::default()
+            });
+            id
+        })
+    }
+
+    /// Changes whenever the point does.
+    pub fn version(&self) -> u64 {
+        self.moves
+    }
+
+    /// The nonbasic forms that are at a bound, each with its value and the room between its bounds.
+    pub fn tight_forms(&self) -> impl Iterator<Item = (FormId, &Delta, Option<Delta>)> {
+        self.slots.iter().filter_map(|(form, Threshold { value, .. })| {
+            let [lower, upper] = self.forms[*form as usize]
+                .bounds
+                .each_ref()
+                .map(|bound| bound.as_ref().map(|bound| &bound.threshold.value));
+            let width = upper.zip(lower).map(|(upper, lower)| upper.minus(lower));
+            [lower, upper].contains(&Some(value)).then_some((*form, value, width))
+        })
     }
 
     pub fn terms(&self, form: FormId) -> &[(u32, Int)] {
         &self.forms[form as usize].terms
-    }
-
-    /// Every bound in force, with its reason.
-    pub fn bounds(&self) -> impl Iterator<Item = (FormId, Side, &Delta, u32)> {
-        (0..).zip(&self.forms).flat_map(|(id, form)| {
-            [Side::Lower, Side::Upper].into_iter().filter_map(move |side| {
-                let bound = form.bounds[side as usize].as_ref()?;
-                Some((id, side, &bound.threshold.value, bound.reason))
-            })
-        })
     }
 
     /// The reasons of bounds that cannot hold together, after a failed restriction or check.
@@ -127,17 +158,19 @@ impl Simplex {
     }
 
     pub fn variable_value(&self, var: u32) -> &Delta {
-        &self.point[var as usize].value
+        let evaluate =
+            || self.basis.variable(var).evaluate(|slot| &self.slots[slot as usize].1.value);
+        self.point[var as usize].exact.get_or_init(evaluate)
     }
 
     pub fn value(&self, form: FormId) -> Delta {
         let form = &self.forms[form as usize];
         if let Some(slot) = form.slot {
-            return self.slots[slot as usize].1.clone();
+            return self.slots[slot as usize].1.value.clone();
         }
         let mut sum = Delta::default();
         for (var, coefficient) in &form.terms {
-            sum.add_scaled(&coefficient.clone().into(), self.variable_value(*var));
+            sum.add_scaled(coefficient, self.variable_value(*var));
         }
         sum
     }
@@ -148,11 +181,11 @@ impl Simplex {
         let floats = &self.forms[form as usize].floats;
         let (mut sum, mut size) = (-threshold.float, threshold.float.abs());
         for &(var, coefficient) in floats {
-            let term = coefficient * self.point[var as usize].float;
-            sum += term;
-            size += term.abs();
+            let coordinate = &self.point[var as usize];
+            sum += coefficient * coordinate.float;
+            size += coefficient.abs() * coordinate.size;
         }
-        (sum, size * f64::EPSILON * (floats.len() + 16) as f64)
+        (sum, size * f64::EPSILON * (floats.len() + 32) as f64)
     }
 
     /// Exact; floats answer only when their error bound leaves no doubt.
@@ -182,10 +215,10 @@ impl Simplex {
             form.bounds[side as usize].replace(Bound { threshold: threshold.clone(), reason });
         self.replaced.push((id, side, old));
         match form.slot {
-            Some(slot) if is_beyond(&self.slots[slot as usize].1) => {
-                let step = threshold.value.minus(&self.slots[slot as usize].1);
-                self.shift(slot, &step);
-                self.slots[slot as usize].1 = threshold.value.clone();
+            Some(slot) if is_beyond(&self.slots[slot as usize].1.value) => {
+                self.slots[slot as usize].1 = threshold.clone();
+                let vars = self.basis.dependents(slot);
+                self.refresh(&vars);
             }
             Some(_) => {}
             None => self.suspect(id),
@@ -197,25 +230,18 @@ impl Simplex {
     pub fn check(&mut self, budget: &Budget) -> Limited<bool> {
         // Past this many pivots, Bland's rule takes over and guarantees an end.
         let mut patience = 20 + 4 * self.slots.len();
-        while let Some(&Reverse(form)) = self.suspects.peek() {
-            let Some((side, target)) = self.violation(form) else {
-                self.suspects.pop();
-                self.forms[form as usize].is_queued = false;
-                continue;
-            };
+        while let Some((form, side, target)) = self.first_violation() {
             let row = self.basis.express(self.terms(form));
             let Some(slot) = self.entering(&row, side, patience == 0) else {
                 self.explain(form, side, &row);
                 return Ok(false);
             };
-            let mut step = Delta::default();
-            step.add_scaled(&row.rate(slot).reciprocal(), &target.minus(&self.value(form)));
-            self.shift(slot, &step);
-            let written = self.basis.exchange(slot, &row);
+            let vars = self.basis.dependents(slot);
+            let written = self.basis.exchange(slot, &vars, &row);
             let (leaver, _) = std::mem::replace(&mut self.slots[slot as usize], (form, target));
             self.forms[leaver as usize].slot = None;
             self.forms[form as usize].slot = Some(slot);
-            self.suspect(leaver);
+            self.refresh(&vars);
             patience = patience.saturating_sub(1);
             budget.spend(2 + written as u64 / 16)?;
         }
@@ -225,9 +251,11 @@ impl Simplex {
     /// The variables' values, with the infinitesimal made small enough for every bound.
     pub fn rational_point(&self) -> Vec<Rat> {
         let mut delta = Rat::ONE;
-        if self.point.iter().any(|coordinate| !coordinate.value.infinitesimal.is_zero()) {
-            for (form, _, bound, _) in self.bounds() {
-                let room = self.value(form).minus(bound);
+        if self.slots.iter().any(|(_, at)| !at.value.infinitesimal.is_zero()) {
+            for &(form, side, _) in &self.replaced {
+                let bound = self.forms[form as usize].bounds[side as usize].as_ref();
+                let Some(bound) = bound else { continue };
+                let room = self.value(form).minus(&bound.threshold.value);
                 if room.standard.sign() == room.infinitesimal.sign().reverse() {
                     while room.infinitesimal.abs() * &delta > room.standard.abs() {
                         delta = delta / Rat::from(2);
@@ -235,22 +263,42 @@ impl Simplex {
                 }
             }
         }
-        self.point.iter().map(|coordinate| coordinate.value.at(&delta)).collect()
+        (0..self.point.len() as u32).map(|var| self.variable_value(var).at(&delta)).collect()
     }
 
+    #[inline]
     fn suspect(&mut self, id: FormId) {
         let form = &mut self.forms[id as usize];
-        if !form.is_queued && form.slot.is_none() && form.bounds.iter().any(Option::is_some) {
-            form.is_queued = true;
-            self.suspects.push(Reverse(id));
+        if !form.is_suspect && form.bounds.iter().any(Option::is_some) {
+            form.is_suspect = true;
+            self.suspects.push(id);
         }
     }
 
-    fn violation(&self, form: FormId) -> Option<(Side, Delta)> {
+    /// The violated form with the least number, and the bound that it must come back to.
+    fn first_violation(&mut self) -> Option<(FormId, Side, Threshold)> {
+        while let Some(id) = self.suspects.pop() {
+            self.forms[id as usize].is_suspect = false;
+            if !self.forms[id as usize].is_queued && self.violation(id).is_some() {
+                self.forms[id as usize].is_queued = true;
+                self.queue.push(Reverse(id));
+            }
+        }
+        loop {
+            let Reverse(id) = *self.queue.peek()?;
+            if let Some((side, bound)) = self.violation(id) {
+                return Some((id, side, bound.clone()));
+            }
+            self.queue.pop();
+            self.forms[id as usize].is_queued = false;
+        }
+    }
+
+    fn violation(&self, id: FormId) -> Option<(Side, &Threshold)> {
+        let form = Some(&self.forms[id as usize]).filter(|form| form.slot.is_none())?;
         [Side::Lower, Side::Upper].into_iter().find_map(|side| {
-            let threshold = &self.forms[form as usize].bounds[side as usize].as_ref()?.threshold;
-            (self.compare(form, threshold) == side.beyond())
-                .then(|| (side, threshold.value.clone()))
+            let threshold = &form.bounds[side as usize].as_ref()?.threshold;
+            (self.compare(id, threshold) == side.beyond()).then_some((side, threshold))
         })
     }
 
@@ -264,7 +312,7 @@ impl Simplex {
         let movable = row.terms.iter().filter_map(|(slot, coefficient)| {
             let (form, value) = &self.slots[*slot as usize];
             let obstacle = self.obstacle(*slot, coefficient, side);
-            if obstacle.is_some_and(|bound| bound.threshold.value == *value) {
+            if obstacle.is_some_and(|bound| bound.threshold.value == value.value) {
                 return None;
             }
             let cost = (obstacle.is_some(), self.basis.reach(*slot));
@@ -279,14 +327,22 @@ impl Simplex {
         self.conflict = obstacles.chain(violated).map(|bound| bound.reason).collect();
     }
 
-    /// Updates the point for a change of `step` in one slot.
-    fn shift(&mut self, slot: u32, step: &Delta) {
-        for (var, rate) in self.basis.column(slot) {
-            let coordinate = &mut self.point[var as usize];
-            coordinate.value.add_scaled(&rate, step);
-            coordinate.float = approximate(&coordinate.value.standard);
-            for place in 0..self.forms_with[var as usize].len() {
-                self.suspect(self.forms_with[var as usize][place]);
+    /// Recomputes the variables whose value has changed.
+    fn refresh(&mut self, vars: &[u32]) {
+        self.moves += 1;
+        for &var in vars {
+            let (float, size) =
+                self.basis.variable(var).estimate(|at| self.slots[at as usize].1.float);
+            self.point[var as usize] = Coordinate { float, size, exact: OnceCell::new() };
+        }
+        // Either list holds all the forms that can have become violated.
+        let moved = vars.iter().map(|&var| var as usize);
+        if self.replaced.len() < moved.clone().map(|var| self.forms_with[var].len()).sum() {
+            (0..self.replaced.len()).for_each(|place| self.suspect(self.replaced[place].0));
+        } else {
+            for var in moved {
+                (0..self.forms_with[var].len())
+                    .for_each(|place| self.suspect(self.forms_with[var][place]));
             }
         }
     }

@@ -16,7 +16,7 @@ impl Covering {
     ) -> Limited<Option<Vec<Test>>> {
         let mut tests = Vec::new();
         while let Some(outside) = self.find(!value, &tests, &[], budget)? {
-            budget.spend(1 + self.skeleton.size() as u64 / 20)?;
+            budget.spend(1 + self.skeleton.size() as u64 / 10)?;
             let inside = &self.points[usize::from(value)][seed];
             let outside = &self.points[usize::from(!value)][outside];
             let Some(leaf) = self.exit(inside, outside, value, allowed, used) else {

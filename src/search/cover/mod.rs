@@ -8,11 +8,15 @@
 mod growth;
 
 use super::sat::Lit;
+use super::size::ATOM_WEIGHT;
 use super::skeleton::{Skeleton, halves};
 use super::solver::Solver;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Relation};
 use crate::hash::Map;
+
+/// How many of the latest models are tried before the solver is asked for an uncovered one.
+const RECENT_POINTS: usize = 16;
 
 /// A model, as the value of each leaf and the distance from its boundary.
 struct Point {
@@ -39,6 +43,10 @@ struct Equation {
 struct Cube {
     tests: Vec<Test>,
     gate: Lit,
+}
+
+fn length(cubes: &[Cube]) -> usize {
+    cubes.iter().map(|cube| cube.tests.len()).sum()
 }
 
 /// Covers one formula or its negation, in a context.
@@ -78,22 +86,22 @@ impl Covering {
         Covering { solver, skeleton, root, equations, leaf_of, points: [Vec::new(), Vec::new()] }
     }
 
-    /// Cubes whose union is where the formula has `value`, or `None` if that takes over `most`.
-    /// If `is_thorough`, effort goes into using fewer distinct atoms.
+    /// Cubes whose union is where the formula has `value`, or `None` if that takes over `most`
+    /// literals or over `fuel`.
+    /// Up to `polish` fuel then goes into using fewer distinct atoms.
     pub fn cover(
         &mut self,
         value: bool,
         most: usize,
-        is_thorough: bool,
+        fuel: u64,
+        polish: u64,
         budget: &Budget,
     ) -> Limited<Option<Cubes>> {
         let allowed = vec![true; self.skeleton.leaves.len()];
-        let Some(mut cubes) = self.complete(value, Vec::new(), &allowed, most, budget)? else {
-            return Ok(None);
-        };
-        self.drop_covered(value, &mut cubes, budget)?;
-        if is_thorough && cubes.len() > 1 {
-            cubes = self.spare_atoms(value, cubes, budget)?;
+        let complete = |budget: &Budget| self.complete(value, Vec::new(), &allowed, most, budget);
+        let Some(mut cubes) = budget.attempt(fuel, complete)?.flatten() else { return Ok(None) };
+        if polish > 0 && cubes.len() > 1 {
+            budget.attempt(polish, |budget| self.spare_atoms(value, &mut cubes, budget))?;
         }
         Ok(Some(cubes.iter().map(|cube| self.literals(cube)).collect()))
     }
@@ -134,11 +142,11 @@ impl Covering {
         budget: &Budget,
     ) -> Limited<Option<usize>> {
         let known = &self.points[usize::from(value)];
-        budget.spend(1 + (known.len() * (1 + avoided.len())) as u64 / 200)?;
-        let fits = |point: &Point| {
-            self.is_in(point, tests) && !avoided.iter().any(|cube| self.is_in(point, &cube.tests))
-        };
-        if let Some(index) = known.iter().rposition(fits) {
+        budget.spend(1 + (known.len() + avoided.len()) as u64 / 50)?;
+        let inside = known.iter().enumerate().rev().filter(|(_, point)| self.is_in(point, tests));
+        let is_uncovered = |point| !avoided.iter().rev().any(|cube| self.is_in(point, &cube.tests));
+        if let Some((index, _)) = inside.take(RECENT_POINTS).find(|(_, point)| is_uncovered(point))
+        {
             return Ok(Some(index));
         }
         let mut assumptions = vec![self.root.negate_if(!value)];
@@ -147,7 +155,7 @@ impl Covering {
         if !self.solver.check(&assumptions, budget)? {
             return Ok(None);
         }
-        budget.spend(self.skeleton.leaves.len() as u64 / 10)?;
+        budget.spend(self.skeleton.leaves.len() as u64 / 20)?;
         let leaves = self.skeleton.leaves.iter();
         let clearances =
             leaves.map(|leaf| self.solver.arithmetic().clearance(leaf.lit.node()) as f32);
@@ -160,7 +168,7 @@ impl Covering {
     }
 
     /// Adds cubes of `allowed` leaves until nothing is uncovered. `None` if they cannot describe
-    /// the set, or not in `most` cubes.
+    /// the set, or not in `most` literals.
     fn complete(
         &mut self,
         value: bool,
@@ -171,7 +179,7 @@ impl Covering {
     ) -> Limited<Option<Vec<Cube>>> {
         let mut used = self.uses(&cubes);
         while let Some(seed) = self.find(value, &[], &cubes, budget)? {
-            if cubes.len() >= most {
+            if length(&cubes) > most {
                 return Ok(None);
             }
             let Some(tests) = self.grow(value, seed, allowed, &used, budget)? else {
@@ -181,6 +189,7 @@ impl Covering {
             let gate = self.solver.conjunction(tests.iter().map(|&test| self.lit(test)).collect());
             cubes.push(Cube { tests, gate });
         }
+        self.drop_covered(value, &mut cubes, budget)?;
         Ok(Some(cubes))
     }
 
@@ -205,34 +214,26 @@ impl Covering {
     }
 
     /// Tries to do without each atom, the rarest first, at the price of a few more literals.
-    fn spare_atoms(
-        &mut self,
-        value: bool,
-        mut cubes: Vec<Cube>,
-        budget: &Budget,
-    ) -> Limited<Vec<Cube>> {
-        let length = |cubes: &[Cube]| cubes.iter().map(|cube| cube.tests.len()).sum::<usize>();
-        let uses = self.uses(&cubes);
+    fn spare_atoms(&mut self, value: bool, cubes: &mut Vec<Cube>, budget: &Budget) -> Limited<()> {
+        let uses = self.uses(cubes);
         let mut leaves: Vec<_> = (0..uses.len()).filter(|&leaf| uses[leaf] > 0).collect();
         leaves.sort_by_key(|&leaf| uses[leaf]);
         for leaf in leaves {
-            let mut allowed: Vec<_> = self.uses(&cubes).iter().map(|&uses| uses > 0).collect();
+            let mut allowed: Vec<_> = self.uses(cubes).iter().map(|&uses| uses > 0).collect();
             if !std::mem::take(&mut allowed[leaf]) {
                 continue;
             }
             let is_spared =
                 |cube: &&Cube| cube.tests.iter().all(|&t| !self.leaves_of(t).contains(&leaf));
             let spared = cubes.iter().filter(is_spared).cloned().collect();
-            if let Some(mut other) =
-                self.complete(value, spared, &allowed, cubes.len() + 3, budget)?
+            let other =
+                self.complete(value, spared, &allowed, length(cubes) + 4 * ATOM_WEIGHT, budget)?;
+            if let Some(other) = other.filter(|other| length(other) <= length(cubes) + ATOM_WEIGHT)
             {
-                self.drop_covered(value, &mut other, budget)?;
-                if length(&other) <= length(&cubes) + super::size::ATOM_WEIGHT {
-                    cubes = other;
-                }
+                *cubes = other;
             }
         }
-        Ok(cubes)
+        Ok(())
     }
 
     /// The cube's literals, with both halves of an equation written as one.

@@ -60,12 +60,19 @@ impl Sat {
     pub(super) fn propagate_clauses(&mut self) -> Consistency {
         while let Some(&lit) = self.trail.get(self.propagated) {
             let mut watches = std::mem::take(&mut self.clauses.watches[(!lit).0 as usize]);
-            let mut outcome = Ok(());
-            watches.retain(|watch| {
-                outcome.is_err()
-                    || self.holds(watch.blocker)
-                    || self.visit(watch, !lit, &mut outcome)
-            });
+            let (mut outcome, mut kept) = (Ok(()), 0);
+            let list = &mut watches[..];
+            for place in 0..list.len() {
+                let mut watch = list[place];
+                if self.holds(watch.blocker)
+                    || outcome.is_err()
+                    || self.visit(&mut watch, !lit, &mut outcome)
+                {
+                    list[kept] = watch;
+                    kept += 1;
+                }
+            }
+            watches.truncate(kept);
             self.clauses.watches[(!lit).0 as usize] = watches;
             outcome?;
             self.propagated += 1;

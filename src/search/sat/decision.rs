@@ -5,38 +5,85 @@ use super::{Lit, Sat, Theory};
 /// How far into a gate's inputs a guess at its value looks.
 const GUESS_DEPTH: usize = 2;
 const GUESS_WIDTH: usize = 32;
-const HOT_NODES: usize = 64;
+/// One run in this many goes by justification alone.
+const JUSTIFYING_RUNS: u64 = 16;
+
+/// The search for gates that the current point violates. Those are justified first: settling the
+/// others early would only tie the point down with choices that it may not need.
+#[derive(Default)]
+pub struct Patrol {
+    /// The place on the trail where the last round stopped.
+    cursor: usize,
+    /// The theory's version and the trail's length when a round last found nothing.
+    clear_at: Option<(u64, usize)>,
+    /// How many more places may be looked at, which keeps huge problems from going quadratic.
+    credit: usize,
+}
+
+impl Patrol {
+    pub fn new(nodes: usize) -> Patrol {
+        Patrol { cursor: 0, clear_at: None, credit: 1_000_000 + 20 * nodes }
+    }
+}
 
 impl Sat {
+    fn needs_justifying(&self, lit: Lit) -> bool {
+        let inputs = self.inputs(lit.node());
+        lit.is_negated() && !inputs.is_empty() && !inputs.iter().any(|&input| self.holds(!input))
+    }
+
+    fn repair_violation(&mut self, theory: &impl Theory) -> Option<Lit> {
+        let (start, end) = (self.justified, self.trail.len());
+        let is_clear = |(version, length)| version == theory.version() && length <= end;
+        if self.patrol.credit == 0 || self.patrol.clear_at.is_some_and(is_clear) {
+            return None;
+        }
+        let cursor = self.patrol.cursor.clamp(start, end);
+        for place in (cursor..end).chain(start..cursor) {
+            self.patrol.credit = self.patrol.credit.saturating_sub(1);
+            let lit = self.trail[place];
+            if self.needs_justifying(lit)
+                && let Some((decision, 1..)) = self.easiest_to_falsify(lit.node(), theory)
+            {
+                self.patrol.cursor = place;
+                return Some(decision);
+            }
+        }
+        self.patrol.clear_at = Some((theory.version(), end));
+        None
+    }
+
     fn is_open(&self, lit: Lit) -> bool {
         !self.holds(lit) && !self.holds(!lit)
     }
 
     /// `None` once every false gate has a false input.
     pub(super) fn decide(&mut self, theory: &impl Theory) -> Option<Lit> {
-        let hot = self.hot.iter().map(|&node| Lit::new(node, !self.nodes[node].last_value));
-        let hottest = hot
-            .filter(|&lit| self.is_open(lit))
-            .max_by(|a, b| self.nodes[a.node()].activity.total_cmp(&self.nodes[b.node()].activity));
-        if hottest.is_some() {
-            return hottest;
-        }
-        while let Some(&lit) = self.trail.get(self.justified) {
-            let inputs = self.inputs(lit.node());
-            if lit.is_negated() && !inputs.is_empty() && !inputs.iter().any(|&i| self.holds(!i)) {
-                return self.easiest_to_falsify(inputs, theory);
+        while let Some((activity, index)) = self.hot.as_mut().and_then(|hot| hot.pop()) {
+            let node = &mut self.nodes[index];
+            if node.queued.to_bits() == activity {
+                node.queued = 0.0;
+                let lit = Lit::new(index, !node.last_value);
+                if self.is_open(lit) {
+                    return Some(lit);
+                }
             }
+        }
+        while !self.needs_justifying(*self.trail.get(self.justified)?) {
             self.justified += 1;
         }
-        None
+        let next = self.trail[self.justified].node();
+        self.repair_violation(theory).or_else(|| Some(self.easiest_to_falsify(next, theory)?.0))
     }
 
-    fn easiest_to_falsify(&self, inputs: &[Lit], theory: &impl Theory) -> Option<Lit> {
+    /// The decision, and the effort that it looks to take.
+    fn easiest_to_falsify(&self, gate: usize, theory: &impl Theory) -> Option<(Lit, usize)> {
+        let inputs = self.inputs(gate);
         let mut best: Option<(Lit, usize)> = None;
         for wanted in inputs.iter().map(|&input| !input).filter(|&lit| self.is_open(lit)) {
             let effort = self.effort(wanted, GUESS_DEPTH, theory);
             if effort == 0 {
-                return Some(wanted);
+                return Some((wanted, 0));
             }
             let activity = |lit: Lit| self.nodes[lit.node()].activity;
             let is_better = |(other, least): (Lit, usize)| {
@@ -46,7 +93,7 @@ impl Sat {
                 best = Some((wanted, effort));
             }
         }
-        best.map(|(lit, _)| lit)
+        best
     }
 
     /// A guess at how many inputs must change to make `lit` true.
@@ -70,18 +117,25 @@ impl Sat {
         if self.bump > 1e20 {
             self.nodes.iter_mut().for_each(|node| node.activity /= self.bump);
             self.bump = 1.0;
+            self.rebuild_heap();
         }
     }
 
-    /// Every other run begins with the nodes that were in the most recent conflicts.
+    /// Most runs after the first begin with the nodes that were in the most recent conflicts.
     pub(super) fn restart(&mut self, count: u64, theory: &mut impl Theory) {
+        self.hot = None;
         self.backtrack(0, theory);
-        self.clauses.forget_beyond(4000 + 10 * count as usize);
-        self.hot.clear();
-        if count % 2 == 1 {
-            self.hot.extend((0..self.nodes.len()).filter(|&node| self.nodes[node].activity > 0.0));
-            self.hot.sort_by(|&a, &b| self.nodes[b].activity.total_cmp(&self.nodes[a].activity));
-            self.hot.truncate(HOT_NODES);
+        self.clauses.forget_beyond(2000 + 20 * count as usize);
+        self.hot = (!count.is_multiple_of(JUSTIFYING_RUNS)).then(Default::default);
+        self.rebuild_heap();
+    }
+
+    fn rebuild_heap(&mut self) {
+        let Some(hot) = &mut self.hot else { return };
+        hot.clear();
+        for (index, node) in self.nodes.iter_mut().enumerate() {
+            node.queued = 0.0;
+            node.enqueue(index, hot);
         }
     }
 }

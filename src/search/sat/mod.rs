@@ -8,6 +8,7 @@ mod analysis;
 mod clauses;
 mod decision;
 
+use std::collections::BinaryHeap;
 use std::ops::Not;
 
 use self::clauses::{ClauseId, Clauses};
@@ -49,14 +50,24 @@ impl Not for Lit {
 /// `Err` holds true literals that cannot all be true.
 pub type Consistency = Result<(), Vec<Lit>>;
 
+pub enum Conclusion {
+    Model,
+    Conflict(Vec<Lit>),
+    Split(Lit),
+}
+
 pub trait Theory {
     fn assign(&mut self, lit: Lit) -> Consistency;
-    /// May leave out costly reasoning unless the assignment `is_final`.
-    fn check(&mut self, is_final: bool, budget: &Budget) -> Limited<Consistency>;
+    /// May leave costly reasoning to [`Theory::conclude`].
+    fn check(&mut self, budget: &Budget) -> Limited<Consistency>;
+    /// The last word on a justified assignment. A new atom to split on is to be `next_node`.
+    fn conclude(&mut self, next_node: usize, budget: &Budget) -> Limited<Conclusion>;
     fn open_level(&mut self);
     fn backtrack(&mut self, level: usize);
     /// The node's value at the theory's current point, if it is an atom.
     fn current(&self, node: usize) -> Option<bool>;
+    /// Changes whenever the current point does.
+    fn version(&self) -> u64;
 }
 
 #[derive(Default)]
@@ -67,7 +78,19 @@ struct Node {
     reason: Option<ClauseId>,
     last_value: bool,
     activity: f32,
+    /// The activity that it is in the heap with, or zero.
+    queued: f32,
     is_marked: bool,
+}
+
+impl Node {
+    /// The bits of positive floats sort as the floats do.
+    fn enqueue(&mut self, index: usize, heap: &mut BinaryHeap<(u32, usize)>) {
+        if self.queued != self.activity {
+            self.queued = self.activity;
+            heap.push((self.activity.to_bits(), index));
+        }
+    }
 }
 
 struct Level {
@@ -91,8 +114,9 @@ pub struct Sat {
     assumptions: Vec<Lit>,
     core: Vec<Lit>,
     bump: f32,
-    /// The most active nodes at the last restart, for problems that justification finds hard.
-    hot: Vec<usize>,
+    /// Present in the runs that decide by activity, which hard problems need.
+    hot: Option<BinaryHeap<(u32, usize)>>,
+    patrol: decision::Patrol,
 }
 
 impl Sat {
@@ -173,7 +197,12 @@ impl Sat {
 
     pub fn backtrack(&mut self, level: usize, theory: &mut impl Theory) {
         let Some(&Level { trail_start, justified }) = self.levels.get(level) else { return };
-        self.trail.drain(trail_start..).for_each(|lit| self.is_true[lit.0 as usize] = false);
+        for lit in self.trail.drain(trail_start..) {
+            self.is_true[lit.0 as usize] = false;
+            if let Some(hot) = &mut self.hot {
+                self.nodes[lit.node()].enqueue(lit.node(), hot);
+            }
+        }
         self.levels.truncate(level);
         (self.propagated, self.told, self.justified) = (trail_start, trail_start, justified);
         theory.backtrack(level);
@@ -188,11 +217,12 @@ impl Sat {
         budget: &Budget,
     ) -> Limited<bool> {
         let shared = self.assumptions.iter().zip(assumptions).take_while(|(a, b)| a == b).count();
+        self.hot = None;
         self.backtrack(shared, theory);
         self.assumptions.truncate(shared);
         self.assumptions.extend(&assumptions[shared..]);
         self.core.clear();
-        self.hot.clear();
+        self.patrol = decision::Patrol::new(self.nodes.len());
         let (mut conflicts, mut restarts) = (0, 0);
         while !self.is_refuted {
             let mut consistency = self.propagate(theory, budget)?;
@@ -208,14 +238,23 @@ impl Sat {
                     }
                     continue;
                 }
-                if let Some(decision) = self.decide(theory) {
-                    self.open_level(theory);
-                    self.set(decision, None);
-                    continue;
+                let conclusion = match self.decide(theory) {
+                    Some(decision) => Conclusion::Split(decision),
+                    None => theory.conclude(self.nodes.len(), budget)?,
+                };
+                match conclusion {
+                    Conclusion::Model => return Ok(true),
+                    Conclusion::Conflict(conflict) => consistency = Err(conflict),
+                    Conclusion::Split(decision) => {
+                        if decision.node() == self.nodes.len() {
+                            self.add_input();
+                        }
+                        self.open_level(theory);
+                        self.set(decision, None);
+                    }
                 }
-                consistency = theory.check(true, budget)?;
             }
-            let Err(conflict) = consistency else { return Ok(true) };
+            let Err(conflict) = consistency else { continue };
             self.learn(&conflict, theory);
             conflicts += 1;
             if conflicts > 64 * luby(restarts) {
@@ -237,8 +276,8 @@ impl Sat {
             }
             self.told += 1;
         }
-        budget.spend(1 + (self.propagated - start) as u64 / 16)?;
-        theory.check(false, budget)
+        budget.spend(1 + (self.propagated - start) as u64 / 8)?;
+        theory.check(budget)
     }
 }
 

@@ -1,10 +1,10 @@
 //! Lifts each `ite` on terms out of its atom: `p(ite(c, a, b))` is `ite(c, p(a), p(b))`.
 
+use super::{Definition, Features, Formula, Part, Rewriter, Term, postorder};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Definition, Features, Formula, Part, Rewriter, Term, postorder};
 use crate::hash::Map;
 
-pub fn blast_term_ite(formula: &Formula, budget: &Budget) -> Limited<Formula> {
+pub fn lift_ites(formula: &Formula, budget: &Budget) -> Limited<Formula> {
     let (mut rewriter, mut lifted) = (Rewriter::default(), Map::default());
     // Inner literals come first, so the conditions in a literal are already clean.
     for part in postorder([formula.into()], has_ite) {
@@ -19,10 +19,7 @@ pub fn blast_term_ite(formula: &Formula, budget: &Budget) -> Limited<Formula> {
 }
 
 fn has_ite(part: &Part) -> bool {
-    match part {
-        Part::Formula(formula) => formula.has(Features::TERM_ITE),
-        Part::Var(var) => var.features().has(Features::TERM_ITE),
-    }
+    part.features().has(Features::TERM_ITE)
 }
 
 fn lift(root: Formula, lifted: &mut Map<Formula, Formula>, budget: &Budget) -> Limited<Formula> {

@@ -1,11 +1,16 @@
 //! Linear arithmetic as the search's theory. Each atom is an upper bound on a linear form.
 
-use super::sat::{Consistency, Lit, Sat, Theory};
+mod integrality;
+mod pins;
+
+use self::integrality::Branches;
+use self::pins::Pins;
+use super::sat::{Conclusion, Consistency, Lit, Sat, Theory};
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Monomial, Poly};
 use crate::hash::Map;
-use crate::integer::{IntegerVariable, Valuation, round_to_integers};
+use crate::integer::Valuation;
 use crate::linear::{Delta, FormId, Side, Simplex, Threshold};
 
 /// What an infinitesimal counts for in a float that only guides.
@@ -18,19 +23,29 @@ struct Cut {
     lower: Threshold,
 }
 
+impl Cut {
+    fn bound(&self, lit: Lit) -> (Side, &Threshold) {
+        if lit.is_negated() { (Side::Lower, &self.lower) } else { (Side::Upper, &self.upper) }
+    }
+}
+
 #[derive(Default)]
 pub struct Arithmetic {
     simplex: Simplex,
     /// By simplex variable.
     monomials: Vec<Monomial>,
     numbers: Map<Monomial, u32>,
-    integers: Vec<IntegerVariable>,
-    forms: Map<Vec<(u32, Int)>, FormId>,
+    integers: Vec<u32>,
+    branches: Branches,
+    bounded: Vec<FormId>,
+    pins: Pins,
     /// By form: its atoms' nodes, from the lowest bound up.
     ladders: Vec<Vec<usize>>,
     /// By node.
     cuts: Vec<Option<Box<Cut>>>,
-    checkpoints: Vec<usize>,
+    /// The true literals, and for each level their count and the simplex's checkpoint at its start.
+    assigned: Vec<Lit>,
+    levels: Vec<(usize, usize)>,
 }
 
 impl Arithmetic {
@@ -43,27 +58,31 @@ impl Arithmetic {
         if let Some(&number) = self.numbers.get(monomial) {
             return number;
         }
-        let (number, form) = self.simplex.add_variable();
-        self.forms.insert(vec![(number, Int::ONE)], form);
+        let number = self.simplex.add_variable();
         self.numbers.insert(monomial.clone(), number);
         self.monomials.push(monomial.clone());
         if monomial.is_integral() {
-            self.integers.push(IntegerVariable { number, form });
+            self.integers.push(number);
         }
         number
     }
 
-    /// The literal for `poly <= 0`, or `poly < 0`, where `poly` is that of a canonical atom.
-    pub fn at_most_zero(&mut self, poly: &Poly, is_strict: bool, sat: &mut Sat) -> Lit {
+    /// The primitive form of an integer polynomial's variable terms, and the factor taken out.
+    fn form_of(&mut self, poly: &Poly) -> (FormId, Int) {
         let terms = poly.variable_terms();
         let content = Int::content(terms.iter().map(|term| term.1.numerator()));
         let scaled =
             |(m, c): &(Monomial, Rat)| (self.number_of(m), c.numerator().div_exact(&content));
         let key = terms.iter().map(scaled).collect();
-        let form = *self.forms.entry(key).or_insert_with_key(|k| self.simplex.add_form(k.clone()));
+        (self.simplex.add_form(key), content)
+    }
+
+    /// The literal for `poly <= 0`, or `poly < 0`, where `poly` is that of a canonical atom.
+    pub fn at_most_zero(&mut self, poly: &Poly, is_strict: bool, sat: &mut Sat) -> Lit {
+        let (form, content) = self.form_of(poly);
         let limit = Rat::new(-poly.constant_term().numerator(), content);
         let shift = i32::from(is_strict);
-        let (upper, lower) = if terms.iter().all(|term| term.0.is_integral()) {
+        let (upper, lower) = if poly.is_integral() {
             let limit = limit - Rat::from(shift);
             (Delta::new(limit.clone(), 0), Delta::new(limit + Rat::ONE, 0))
         } else {
@@ -85,9 +104,13 @@ impl Arithmetic {
             sat.add_clause([!lit, Lit::new(above, false)]);
         }
         self.ladders[form as usize].insert(place, lit.node());
-        self.cuts.resize_with(lit.node(), || None);
-        self.cuts.push(Some(Box::new(Cut { form, upper: upper.into(), lower: lower.into() })));
+        self.add_cut(lit.node(), form, upper, lower);
         lit
+    }
+
+    fn add_cut(&mut self, node: usize, form: FormId, upper: Delta, lower: Delta) {
+        self.cuts.resize_with(node, || None);
+        self.cuts.push(Some(Box::new(Cut { form, upper: upper.into(), lower: lower.into() })));
     }
 
     #[inline]
@@ -116,41 +139,61 @@ impl Arithmetic {
         Valuation(self.monomials.iter().cloned().zip(self.simplex.rational_point()).collect())
     }
 
-    fn conflict(&self) -> Vec<Lit> {
-        self.simplex.conflict().iter().map(|&reason| Lit(reason)).collect()
+    fn consistency(&mut self, is_consistent: bool) -> Consistency {
+        if is_consistent {
+            return Ok(());
+        }
+        let conflict: Vec<_> = self.simplex.conflict().iter().map(|&reason| Lit(reason)).collect();
+        self.pins.note(&conflict);
+        Err(conflict)
+    }
+
+    /// Returns false on a conflict.
+    fn restrict(&mut self, lit: Lit) -> bool {
+        match self.cuts.get(lit.node()) {
+            Some(Some(cut)) => {
+                let (side, threshold) = cut.bound(lit);
+                self.simplex.restrict(cut.form, side, threshold, lit.0)
+            }
+            _ => self
+                .pins
+                .bounds(lit)
+                .all(|(form, side, at)| self.simplex.restrict(form, side, at, lit.0)),
+        }
     }
 }
 
 impl Theory for Arithmetic {
     fn assign(&mut self, lit: Lit) -> Consistency {
-        let Some(Some(cut)) = self.cuts.get(lit.node()) else { return Ok(()) };
-        let (side, threshold) =
-            if lit.is_negated() { (Side::Lower, &cut.lower) } else { (Side::Upper, &cut.upper) };
-        if self.simplex.restrict(cut.form, side, threshold, lit.0) {
-            Ok(())
-        } else {
-            Err(self.conflict())
+        let is_consistent = self.restrict(lit);
+        if is_consistent {
+            self.assigned.push(lit);
         }
+        self.consistency(is_consistent)
     }
 
-    fn check(&mut self, is_final: bool, budget: &Budget) -> Limited<Consistency> {
-        if !self.simplex.check(budget)? {
-            return Ok(Err(self.conflict()));
-        }
-        if !is_final || self.integers.is_empty() {
-            return Ok(Ok(()));
-        }
-        let outcome = round_to_integers(&mut self.simplex, &self.integers, budget)?;
-        Ok(outcome.map_err(|reasons| reasons.into_iter().map(Lit).collect()))
+    fn check(&mut self, budget: &Budget) -> Limited<Consistency> {
+        let is_consistent = self.simplex.check(budget)?;
+        Ok(self.consistency(is_consistent))
+    }
+
+    fn conclude(&mut self, next_node: usize, budget: &Budget) -> Limited<Conclusion> {
+        self.enforce_integrality(next_node, budget)
+    }
+
+    fn version(&self) -> u64 {
+        self.simplex.version()
     }
 
     fn open_level(&mut self) {
-        self.checkpoints.push(self.simplex.checkpoint());
+        self.levels.push((self.assigned.len(), self.simplex.checkpoint()));
     }
 
     fn backtrack(&mut self, level: usize) {
-        self.simplex.backtrack(self.checkpoints[level]);
-        self.checkpoints.truncate(level);
+        let (assigned, checkpoint) = self.levels[level];
+        self.assigned.truncate(assigned);
+        self.simplex.backtrack(checkpoint);
+        self.levels.truncate(level);
     }
 
     fn current(&self, node: usize) -> Option<bool> {

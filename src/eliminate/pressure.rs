@@ -1,0 +1,79 @@
+//! Which way a formula pushes each variable.
+//!
+//! Where a smaller value can only help, a maximum need not equal one of its arguments: it is enough
+//! that it is above both. So `abs` and `max` in convex positions cause no case split.
+
+use crate::formula::{Formula, Part, Poly, Relation, Term, Var, postorder};
+use crate::hash::Set;
+
+#[derive(Default)]
+pub struct Pressures {
+    seen: Set<Formula>,
+    /// The variables for which a rise, or a fall, could make something true.
+    up: Set<Var>,
+    down: Set<Var>,
+}
+
+impl Pressures {
+    /// Takes a conjunct into account.
+    pub fn add(&mut self, conjunct: &Formula) {
+        let mut pending = vec![conjunct.clone()];
+        while let Some(next) = pending.pop() {
+            if !self.seen.insert(next.clone()) {
+                continue;
+            }
+            pending.extend(next.children());
+            match next.as_atom() {
+                Some((poly, relation)) => self.add_atom(poly, relation),
+                None if next.is_literal() => self.push_both_ways(Part::from(&next)),
+                None => {}
+            }
+        }
+    }
+
+    fn add_atom(&mut self, poly: &Poly, relation: Relation) {
+        for (monomial, coefficient) in poly.variable_terms() {
+            match monomial.as_var().filter(|var| var.is_symbol()) {
+                Some(var) if !matches!(relation, Relation::Eq | Relation::Ne) => {
+                    let side = if relation.holds(coefficient.sign()) {
+                        &mut self.up
+                    } else {
+                        &mut self.down
+                    };
+                    side.insert(var.clone());
+                }
+                _ => monomial
+                    .powers()
+                    .iter()
+                    .for_each(|p| self.push_both_ways(Part::Var(p.0.clone()))),
+            }
+        }
+    }
+
+    fn push_both_ways(&mut self, root: Part) {
+        let is_new = |part: &Part| !matches!(part, Part::Var(var) if self.up.contains(var) && self.down.contains(var));
+        for var in postorder([root], is_new).into_iter().filter_map(Part::into_var) {
+            self.up.insert(var.clone());
+            self.down.insert(var);
+        }
+    }
+
+    /// Bounds that can stand for `name = ite(condition, then, otherwise)`, if that is a maximum
+    /// that is only pushed down, or a minimum that is only pushed up.
+    pub fn relax_extremum(
+        &self,
+        name: &Var,
+        condition: &Formula,
+        values: &[Term; 2],
+    ) -> Option<Formula> {
+        let [Term::Number(then), Term::Number(otherwise)] = values else { return None };
+        let kinds =
+            [(Relation::Ge, Relation::Gt, &self.up), (Relation::Le, Relation::Lt, &self.down)];
+        let (relation, ..) = kinds.into_iter().find(|&(weak, strict, opposing)| {
+            let picks = |relation| *condition == Formula::compare(then, relation, otherwise);
+            (picks(weak) || picks(strict)) && !opposing.contains(name)
+        })?;
+        let name = Poly::from(name.clone());
+        Some(Formula::and([then, otherwise].map(|value| Formula::compare(&name, relation, value))))
+    }
+}

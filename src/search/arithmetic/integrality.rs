@@ -1,0 +1,117 @@
+//! Makes the integer variables whole.
+//!
+//! Branches are quick and are learned from, but may go on for ever. So at intervals the Omega test,
+//! which always ends, gets ever more fuel to settle the bounds that are not branches.
+
+use super::Arithmetic;
+use crate::algebra::{Int, Rat};
+use crate::budget::{Budget, Limited};
+use crate::formula::Poly;
+use crate::hash::{Map, Set};
+use crate::integer::{self, Solution};
+use crate::linear::{Delta, FormId, Side};
+use crate::search::sat::{Conclusion, Lit};
+
+/// The Omega test's turn comes after this many branches, and one more for each variable.
+const INTERVAL: u64 = 16;
+const FUEL_PER_BRANCH: u64 = 40;
+
+#[derive(Default)]
+pub struct Branches {
+    /// The node of each atom `form <= value` that a branch has made.
+    nodes: Map<(FormId, Int), usize>,
+    /// Since the last model.
+    taken: u64,
+}
+
+impl Arithmetic {
+    /// Sets the integer forms to branch on before any others.
+    pub fn prefer_branches(&mut self, forms: &[Poly]) {
+        self.bounded = forms.iter().map(|poly| self.form_of(poly).0).collect();
+    }
+
+    pub(super) fn enforce_integrality(
+        &mut self,
+        next_node: usize,
+        budget: &Budget,
+    ) -> Limited<Conclusion> {
+        let Some((form, floor)) = integer::branch(&mut self.simplex, &self.integers, &self.bounded)
+        else {
+            self.branches.taken = 0;
+            return Ok(Conclusion::Model);
+        };
+        budget.spend(2 + self.integers.len() as u64)?;
+        self.branches.taken += 1;
+        let interval = INTERVAL + self.integers.len() as u64;
+        if self.branches.taken.is_multiple_of(interval) {
+            let fuel =
+                (FUEL_PER_BRANCH * interval) << (self.branches.taken / interval).trailing_zeros();
+            match budget.attempt(fuel, |budget| self.solve_exactly(budget))? {
+                Some(Ok(solution)) => {
+                    return self.adopt(&solution, budget).map(|()| Conclusion::Model);
+                }
+                Some(Err(conflict)) => return Ok(Conclusion::Conflict(conflict)),
+                None => {}
+            }
+        }
+        let node = *self.branches.nodes.entry((form, floor.clone())).or_insert(next_node);
+        if node == next_node {
+            let [upper, lower] =
+                [0, 1].map(|step| Delta::new((&floor + Int::from(step)).into(), 0));
+            self.add_cut(node, form, upper, lower);
+        }
+        // The side nearer to zero goes first, which keeps the point from drifting off.
+        Ok(Conclusion::Split(Lit::new(node, floor.is_negative())))
+    }
+
+    fn solve_exactly(&self, budget: &Budget) -> Limited<Result<Solution, Vec<Lit>>> {
+        let branches: Set<_> = self.branches.nodes.values().collect();
+        let mut bounds = Vec::new();
+        for &lit in self.assigned.iter().filter(|lit| !branches.contains(&lit.node())) {
+            let own =
+                self.cut(lit.node()).map(|cut| (cut.form, cut.bound(lit).0, cut.bound(lit).1));
+            bounds.extend(
+                own.into_iter().chain(self.pins.bounds(lit)).map(|(f, s, t)| (f, s, &t.value, lit)),
+            );
+        }
+        bounds.sort_by(|a, b| {
+            let tighter_first = if a.1 == Side::Upper { a.2.cmp(b.2) } else { b.2.cmp(a.2) };
+            (a.0, a.1 as u8).cmp(&(b.0, b.1 as u8)).then(tighter_first)
+        });
+        bounds.dedup_by_key(|bound| (bound.0, bound.1));
+        let rows =
+            bounds.iter().map(|&(form, side, value, _)| (self.simplex.terms(form), side, value));
+        let outcome = integer::solve(rows, &self.integers, budget)?;
+        Ok(outcome.map_err(|blamed| blamed.into_iter().map(|index| bounds[index].3).collect()))
+    }
+
+    /// Moves to a solution that may go against the branches, whose atoms lose their meaning.
+    fn adopt(&mut self, solution: &Solution, budget: &Budget) -> Limited<()> {
+        std::mem::take(&mut self.branches).nodes.values().for_each(|&node| self.cuts[node] = None);
+        self.simplex.backtrack(0);
+        let mut fits = true;
+        let mut replayed = 0;
+        for level in 0..=self.levels.len() {
+            let end = self.levels.get(level).map_or(self.assigned.len(), |level| level.0);
+            (replayed..end).for_each(|place| fits &= self.restrict(self.assigned[place]));
+            replayed = end;
+            if let Some(level) = self.levels.get_mut(level) {
+                level.1 = self.simplex.checkpoint();
+            }
+        }
+        let checkpoint = self.simplex.checkpoint();
+        for &var in &self.integers {
+            let found = solution.binary_search_by_key(&var, |entry| entry.0).ok();
+            let value = found.map_or(Rat::ZERO, |place| solution[place].1.clone().into());
+            let (form, value) =
+                (self.simplex.add_form(vec![(var, Int::ONE)]), Delta::new(value, 0).into());
+            for side in [Side::Lower, Side::Upper] {
+                fits &= self.simplex.restrict(form, side, &value, Lit::TRUE.0);
+            }
+        }
+        let has_reals = self.simplex.check(budget);
+        self.simplex.backtrack(checkpoint);
+        assert!(has_reals? && fits, "the Omega test's solution is within the bounds");
+        Ok(())
+    }
+}
