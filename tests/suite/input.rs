@@ -136,7 +136,7 @@ fn past_a_limit_the_refusal_is_clear() {
         ("(assert (< (^ a 1000000000) 0))".into(), "an exponent may be"),
         ("(assert (< (^ (^ a 100000) 100000) 0))".into(), "a degree may be"),
         ("(assert (< (^ (+ a 1) 100000) 0))".into(), "may expand in"),
-        (doubling("(g (g (* x x)))") + "(assert (< (g60 3) 0))", "bits"),
+        (doubling("(g (g (* x x)))") + "(assert (< (g60 3) 0))", "may expand in"),
         (doubling("(+ (g (* 2 x)) (g (+ 1 (* 2 x))))") + "(assert (< (g60 1) 0))", "may expand in"),
         (format!("(assert (< a {}))", "9".repeat(200_000)), "a number may have"),
         (
