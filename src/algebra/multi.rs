@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::{Int, Rat};
 
-pub(super) type Exponents = SmallVec<[u32; 4]>;
+pub(super) type Exponents = SmallVec<[u32; 8]>;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Multi {
@@ -210,24 +210,32 @@ impl Multi {
 
     /// A positive multiple of what is left when the variables that have a `value` take it.
     pub fn substitute<'a>(&self, value: impl Fn(usize) -> Option<&'a Rat>) -> Multi {
-        let mut poly = self.clone();
-        for column in (0..self.vars.len()).rev() {
-            if let Some(value) = value(self.vars[column]) {
-                poly = poly.substitute_one(self.vars[column], value);
+        // For each variable with a value, its column and the start of its powers.
+        let mut columns: SmallVec<[(usize, usize); 8]> = SmallVec::new();
+        let mut powers: SmallVec<[IBig; 24]> = SmallVec::new();
+        for (column, &var) in self.vars.iter().enumerate() {
+            let Some(value) = value(var) else { continue };
+            columns.push((column, powers.len()));
+            let (top, bottom) = (value.numerator().to_big(), value.denominator().to_big());
+            let degree = self.degree_in(var);
+            powers.push(bottom.pow(degree));
+            for _ in 0..degree {
+                let last = &powers[powers.len() - 1];
+                powers.push(if bottom.is_one() { last * &top } else { last / &bottom * &top });
             }
         }
-        poly
-    }
-
-    fn substitute_one(self, var: usize, value: &Rat) -> Multi {
-        let Some(column) = self.column(var) else { return self };
-        let (numerator, denominator) = (value.numerator().to_big(), value.denominator().to_big());
-        let degree = self.degree_in(var);
-        let mut powers = vec![denominator.pow(degree)];
-        for exponent in 0..degree {
-            powers.push(&powers[exponent] / &denominator * &numerator);
+        let mut rows: Vec<(Exponents, IBig)> = Vec::with_capacity(self.degree() + 1);
+        for (row, value) in self.terms() {
+            let (mut row, mut value) = (Exponents::from_slice(row), value.clone());
+            for &(column, start) in &columns {
+                value *= &powers[start + std::mem::take(&mut row[column]) as usize];
+            }
+            match rows.last_mut() {
+                Some(last) if last.0 == row => last.1 += value,
+                _ => rows.push((row, value)),
+            }
         }
-        self.map_terms(|row, value| value * &powers[std::mem::take(&mut row[column]) as usize])
+        Multi::from_rows(&self.vars, rows)
     }
 
     /// The coefficients of a polynomial in at most one variable, the constant first.

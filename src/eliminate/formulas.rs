@@ -43,12 +43,13 @@ pub fn eliminate(
     context: &[Formula],
     budget: &Budget,
 ) -> Limited<Formula> {
-    // A bound on one variable sits in the bag that forgets it, and one on free variables at the
-    // root. Either way it is above every bag that passes those variables on.
+    // A conjunct sits in the first bag that forgets one of its variables, and so above every bag
+    // that passes them all on. Linear bags only gain from the simplest ones.
+    let is_nonlinear = problem.conjuncts.iter().any(|conjunct| conjunct.has(Features::NONLINEAR));
     let sizes =
         problem.bound.iter().zip(&problem.free).map(|(bound, free)| (bound.len(), free.len()));
-    let own =
-        problem.conjuncts.iter().zip(sizes).filter(|(_, sizes)| matches!(sizes, (0, _) | (1, 0)));
+    let is_useful = |sizes: &(usize, usize)| is_nonlinear || matches!(sizes, (0, _) | (1, 0));
+    let own = problem.conjuncts.iter().zip(sizes).filter(|(_, sizes)| is_useful(sizes));
     let mut facts: Map<Var, Vec<Conjunct>> = Map::default();
     for fact in own.map(|(fact, _)| fact).chain(context).filter(|fact| fact.is_literal()) {
         let fact = Conjunct::from(fact.clone());
@@ -56,7 +57,6 @@ pub fn eliminate(
             facts.entry(first.clone()).or_default().push(fact);
         }
     }
-    let is_nonlinear = problem.conjuncts.iter().any(|conjunct| conjunct.has(Features::NONLINEAR));
     let root = program::run(plan, &Formulas { problem, facts, is_nonlinear }, budget)?;
     Ok(root.map_or(Formula::constant(false), |root| Formula::and(root.settled)))
 }

@@ -5,7 +5,8 @@
 use super::cad::{Problem, Scope, is_satisfiable};
 use super::tidy::Tidier;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Junction, independent_parts};
+use crate::formula::{Features, Formula, Junction, independent_parts};
+use crate::search::{self, Effort};
 
 /// The fuel for deciding whether one atom is needed.
 const CHECK_FUEL: u64 = 4000;
@@ -30,6 +31,11 @@ pub fn minimize(
 ) -> Limited<Formula> {
     let tidy = budget.attempt(fuel, |budget| Tidier::within(context).tidy(formula, budget))?;
     let formula = smaller(tidy.unwrap_or_else(|| formula.clone()), formula.clone());
+    if !formula.has(Features::NONLINEAR)
+        && (!context.has(Features::NONLINEAR) || formula.atoms().len() > 8)
+    {
+        return search::simplify(&formula, context, Effort::Quick, budget);
+    }
     let parts = independent_parts(formula.conjuncts());
     let share = (fuel / parts.len() as u64).max(CHECK_FUEL);
     let parts =
@@ -49,21 +55,29 @@ fn minimize_part(
     }
     // Few atoms leave little to gain.
     let fuel = fuel.min(CHECK_FUEL * (atoms * atoms) as u64);
-    let describe = |formula: &Formula, fuel| {
-        let problem = Problem::plain(formula.clone(), context.clone());
-        budget
-            .attempt(fuel, |budget| problem.solve(&problem.order(0, budget)?, Scope::Local, budget))
-    };
-    let early = describe(&formula, fuel / 4)?;
+    let early = describe(&formula, context, fuel / 4, budget)?;
     if let Some(described) = early.as_ref().filter(|described| described.atoms().len() <= atoms) {
         return Ok(smaller(formula, described.clone()));
     }
     let mut pruner = Pruner { around: context.conjuncts(), checks_left: fuel / 100, budget };
     let pruned = pruner.prune(&formula, 0)?;
     Ok(match early {
-        None if pruned != formula => describe(&pruned, fuel)?.into_iter().fold(pruned, smaller),
+        None if pruned != formula => {
+            describe(&pruned, context, fuel, budget)?.into_iter().fold(pruned, smaller)
+        }
         _ => pruned,
     })
+}
+
+/// The formula's set as a decomposition describes it, if `fuel` is enough.
+pub fn describe(
+    formula: &Formula,
+    context: &Formula,
+    fuel: u64,
+    budget: &Budget,
+) -> Limited<Option<Formula>> {
+    let problem = Problem::plain(formula.clone(), context.clone());
+    budget.attempt(fuel, |budget| problem.solve(&problem.order(0, budget)?, Scope::Local, budget))
 }
 
 struct Pruner<'a> {

@@ -19,7 +19,7 @@ mod tests;
 mod tidy;
 mod unknowns;
 
-pub use cad::{FIRST_TURN, GROWTH, Quantifier};
+pub use cad::{FIRST_TURN, Quantifier};
 
 use cad::{Problem, Scope};
 use unknowns::Unknowns;

@@ -2,13 +2,15 @@
 //! turns, since either can be far slower than the other.
 
 use super::cad::{FIRST_TURN, GROWTH, Problem, Scope};
-use super::minimize::{minimize, smaller};
+use super::minimize::{describe, minimize, smaller};
 use super::substitution::{Substitution, separate};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Var};
+use crate::formula::{Features, Formula, Var};
 
 /// How much fuel goes into making an answer of substitution small, before it is taken as it is.
-const PATIENCE: u64 = 400_000;
+const PATIENCE: u64 = 200_000;
+/// An answer of substitution with this few atoms is not worth a decomposition of all variables.
+const FEW_ATOMS: usize = 3;
 
 pub fn project(
     vars: &[Var],
@@ -31,24 +33,29 @@ pub fn project(
 
 fn eliminate(problem: &Problem, budget: &Budget) -> Limited<Formula> {
     let Problem { prefix, body, context } = problem;
-    let decompose =
-        |fuel| problem.turn(fuel, budget, |order, b| problem.solve(order, Scope::Local, b));
+    let decompose = |order: &[Var], budget: &Budget| problem.solve(order, Scope::Local, budget);
     let substitute =
         |budget: &Budget| Substitution::new(&prefix[0].1, context).eliminate(body, budget);
-    let mut fuel = FIRST_TURN;
+    let (mut fuel, mut draft) = (FIRST_TURN, None);
     loop {
-        if let Some(answer) = decompose(fuel)? {
-            return Ok(answer);
+        if draft.is_none() {
+            draft = budget.attempt(fuel / 2, substitute)?.flatten();
         }
-        match budget.attempt(fuel, substitute)? {
-            Some(Some(answer)) => {
-                let direct = decompose(PATIENCE / 4)?;
-                return match direct {
-                    Some(direct) => Ok(smaller(direct, answer)),
-                    None => minimize(&answer, context, PATIENCE, budget),
+        if let Some(draft) = &draft {
+            let atoms = draft.atoms().len();
+            if atoms <= FEW_ATOMS || !draft.has(Features::NONLINEAR) || fuel > PATIENCE {
+                return minimize(draft, context, PATIENCE, budget);
+            }
+            if let Some(described) = describe(draft, context, fuel / 2, budget)? {
+                return match described.atoms().len() < atoms {
+                    true => Ok(described),
+                    false => minimize(draft, context, PATIENCE, budget),
                 };
             }
-            _ => fuel = fuel.saturating_mul(GROWTH),
         }
+        if let Some(answer) = problem.turn(fuel, budget, decompose)? {
+            return Ok(draft.into_iter().fold(answer, smaller));
+        }
+        fuel = fuel.saturating_mul(GROWTH);
     }
 }

@@ -7,7 +7,7 @@ use super::test_point::{Place, TestPoint, roots};
 use crate::algebra::Int;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Junction, Monomial, Poly, Var};
-use crate::hash::Set;
+use crate::hash::{Map, Set};
 
 pub enum Step {
     /// The formula holds for some value if it does at one of the points, or in the case left over,
@@ -65,8 +65,8 @@ impl Step {
         }
     }
 
-    /// A guess at how much larger the problem gets.
-    fn cost(&self, vars: &[Var]) -> usize {
+    /// A guess at how much larger the problem gets, if the step rewrites this many atoms.
+    fn cost(&self, vars: &[Var], atoms: usize) -> usize {
         let weight = |point: &TestPoint| {
             let polys = point.polys();
             let entangled = polys.iter().flat_map(|poly| poly.vars()).filter(|v| vars.contains(v));
@@ -74,13 +74,14 @@ impl Step {
             let factor = if point.is_irrational() { 4 } else { 1 };
             factor * (if polys.is_empty() { 4 } else { 16 } + size + 2 * entangled.count())
         };
-        match self {
+        let cases = match self {
             Step::Substitute { points, left_over, .. } => {
                 points.iter().map(weight).sum::<usize>() + if left_over.is_some() { 24 } else { 0 }
             }
             Step::Rename { .. } => 30,
             Step::Split(cases) => 30 * cases.disjuncts().len(),
-        }
+        };
+        cases * (atoms + 2)
     }
 }
 
@@ -89,7 +90,7 @@ impl Step {
 pub fn steps(vars: &[Var], body: &Formula, facts: &Facts, budget: &Budget) -> Limited<Vec<Step>> {
     let literals = signed_literals(body);
     let conjuncts = body.conjuncts();
-    let mut steps = Vec::new();
+    let (mut steps, mut uses) = (Vec::new(), Map::default());
     for var in vars {
         budget.spend(1 + literals.len() as u64)?;
         let mentions = |(poly, _): &(&Poly, Signs)| poly.degree_in(var) > 0;
@@ -98,6 +99,7 @@ pub fn steps(vars: &[Var], body: &Formula, facts: &Facts, budget: &Budget) -> Li
             continue;
         }
         budget.spend(atoms.iter().map(|(poly, _)| 4 * poly.terms().len() as u64).sum())?;
+        uses.insert(var, atoms.len());
         let exponents = atoms.iter().flat_map(|(poly, _)| poly.terms()).map(|t| t.0.degree_in(var));
         let power = exponents.fold(Int::ZERO, |all, exponent| all.gcd(&i64::from(exponent).into()));
         if let Some(power @ 2..) = power.to_i64() {
@@ -124,7 +126,10 @@ pub fn steps(vars: &[Var], body: &Formula, facts: &Facts, budget: &Budget) -> Li
     };
     let splits = conjuncts.into_iter().filter(|part| part.is_junction(Junction::Or));
     steps.extend(splits.filter(|part| part.disjuncts().iter().all(is_equation)).map(Step::Split));
-    steps.sort_by_cached_key(|step| step.cost(vars));
+    steps.sort_by_cached_key(|step| match step {
+        Step::Substitute { var, .. } | Step::Rename { var, .. } => step.cost(vars, uses[var]),
+        Step::Split(cases) => step.cost(vars, cases.atoms().len()),
+    });
     Ok(steps)
 }
 

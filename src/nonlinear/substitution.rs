@@ -8,6 +8,7 @@ use super::tidy::Tidier;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Junction, Var};
 use crate::hash::Set;
+use crate::search;
 
 pub struct Substitution<'a> {
     vars: &'a [Var],
@@ -32,7 +33,9 @@ impl<'a> Substitution<'a> {
     /// Takes the steps that make no case distinction.
     pub fn reduce(&mut self, body: &Formula, budget: &Budget) -> Limited<Formula> {
         let mut body = self.tidier.tidy(body, budget)?;
-        while let Some(step) = self.steps(&body, budget)?.into_iter().find(Step::is_plain) {
+        while !self.is_linear(&body)
+            && let Some(step) = self.steps(&body, budget)?.into_iter().find(Step::is_plain)
+        {
             body = self.tidier.tidy(&Formula::or(step.cases(&body, budget)?), budget)?;
         }
         self.drop_unbounded(body, budget)
@@ -52,6 +55,8 @@ impl<'a> Substitution<'a> {
                 results.push(case);
             } else if case.is_junction(Junction::Or) {
                 pending.extend(case.disjuncts());
+            } else if self.is_linear(&case) {
+                results.push(search::project(self.vars, &case, self.context, budget)?);
             } else if let Some(step) = self.steps(&case, budget)?.first() {
                 for next in step.cases(&case, budget)? {
                     pending.push(self.tidier.tidy(&next, budget)?);
@@ -71,6 +76,14 @@ impl<'a> Substitution<'a> {
         }
         self.tidier.split.clear();
         self.tidier.tidy(&Formula::or(results), budget).map(Some)
+    }
+
+    /// Whether no bound variable is in a product.
+    fn is_linear(&self, formula: &Formula) -> bool {
+        formula.atoms().iter().filter_map(Formula::as_atom).all(|(poly, _)| {
+            let products = poly.terms().iter().filter(|term| term.0.degree() > 1);
+            products.flat_map(|term| term.0.powers()).all(|(var, _)| !self.vars.contains(var))
+        })
     }
 
     fn steps(&mut self, body: &Formula, budget: &Budget) -> Limited<Vec<Step>> {

@@ -16,13 +16,15 @@ use super::plan::{Plan, Problem};
 use super::{Draft, Engine, Options};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Var};
-use crate::nonlinear::{self, FIRST_TURN, GROWTH, Prenex};
+use crate::nonlinear::{self, FIRST_TURN, Prenex};
 
 /// The fuel of the bags' first turn, besides a share for each atom.
-const BASE_FUEL: u64 = 1_500_000;
-const FUEL_PER_ATOM: u64 = 10_000;
+const BASE_FUEL: u64 = 150_000;
+const FUEL_PER_ATOM: u64 = 3000;
 /// How many times more fuel the bags get than the one covering.
 const PREFERENCE: u64 = 6;
+/// Bags start again on each turn, so turns are few.
+const GROWTH: u64 = 8;
 
 /// Eliminates from a purified formula in which something is nonlinear.
 pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Draft> {

@@ -104,7 +104,13 @@ impl Sample {
 
     /// A copy for asking signs, with zeros up to `dimension` coordinates.
     pub fn padded(&self, dimension: usize) -> Sample {
-        let frame = |frame: &Frame| Frame { signs: frame.signs.clone(), roots: Map::default() };
+        // Only the zeros at an irrational point are costly to find again.
+        let is_rational = self.coordinates.iter().all(|value| value.as_rational().is_some());
+        let frame = |frame: &Frame| {
+            let zeros = frame.signs.iter().filter(|sign| *sign.1 == Some(Ordering::Equal));
+            let kept = zeros.filter(|_| !is_rational).map(|(factor, sign)| (factor.clone(), *sign));
+            Frame { signs: kept.collect(), roots: Map::default() }
+        };
         let mut copy = Sample {
             coordinates: self.coordinates.clone(),
             names: self.names.clone(),
