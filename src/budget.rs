@@ -86,7 +86,9 @@ impl Budget {
         fuel: u64,
         work: impl FnOnce(&Budget) -> Limited<T>,
     ) -> Limited<Option<T>> {
-        let fuel = fuel.min(self.limit.map_or(u64::MAX / 4, |limit| limit + 1));
+        // Work that needs more than is left fails this budget too, so it may as well stop there.
+        let left = |limit: u64| limit.saturating_sub(self.spent.load(Relaxed)) + 1;
+        let fuel = fuel.min(self.limit.map_or(u64::MAX / 4, left));
         let inner =
             Budget { shared: self.shared.clone(), limit: Some(fuel), spent: AtomicU64::new(0) };
         match work(&inner) {

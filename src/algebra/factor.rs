@@ -6,6 +6,7 @@
 use dashu_base::{SquareRoot, UnsignedAbs};
 use dashu_int::IBig;
 
+use super::modular::Job;
 use super::{Multi, flint};
 use crate::budget::{Budget, Limited};
 
@@ -52,15 +53,24 @@ impl Multi {
 
     /// The resultant in `var`, which occurs in both.
     pub fn resultant(&self, other: &Multi, var: usize, budget: &Budget) -> Limited<Multi> {
-        budget.spend(resultant_cost(self, other, var) as u64)?;
-        flint::eliminate(var, self, Some(other))
+        let job = Job::new([self, other], [self.degree_in(var), other.degree_in(var)], var);
+        match resultant_cost(self, other, var) {
+            cost if job.cost() < cost => job.run(budget),
+            cost => {
+                budget.spend(cost as u64).and_then(|()| flint::eliminate(var, self, Some(other)))
+            }
+        }
     }
 
-    /// The discriminant in the main variable.
+    /// The discriminant in the main variable, up to a constant factor. The degree is at least two.
     pub fn discriminant(&self, budget: &Budget) -> Limited<Multi> {
         let var = self.vars()[0];
-        budget.spend(resultant_cost(self, &self.derivative(var), var) as u64)?;
-        flint::eliminate(var, self, None)
+        let (slope, polar) = (self.derivative(var), self.polar_derivative());
+        let job = Job::new([&slope, &polar], [self.degree() - 1; 2], var);
+        match resultant_cost(self, &slope, var) {
+            cost if job.cost() < cost => job.run(budget),
+            cost => budget.spend(cost as u64).and_then(|()| flint::eliminate(var, self, None)),
+        }
     }
 }
 

@@ -169,6 +169,11 @@ impl Multi {
         })
     }
 
+    /// The derivative in the variable that would make it homogeneous in its main one.
+    pub(super) fn polar_derivative(&self) -> Multi {
+        self.map_terms(|row, value| value * (self.degree() - row[0] as usize))
+    }
+
     pub fn derivative(&self, var: usize) -> Multi {
         let Some(column) = self.column(var) else { return Multi::default() };
         self.map_terms(|row, value| {

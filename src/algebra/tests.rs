@@ -117,7 +117,31 @@ fn factors_and_resultants_are_the_known_ones() {
     let line = poly(&[(i64::MAX, &[0, 1]), (-1, &[1])]);
     let all = product(&product(&line, &line), &product(&circle, &poly(&[(-6, &[])])));
     assert_eq!(all.factors(&budget).unwrap(), [(line, 2), (circle.clone(), 1)]);
-    assert_eq!(circle.discriminant(&budget), Ok(poly(&[(-4, &[2]), (4, &[])])));
+    assert_eq!(circle.discriminant(&budget).unwrap().primitive(), poly(&[(1, &[2]), (-1, &[])]));
     let diagonal = poly(&[(1, &[0, 1]), (-1, &[1])]);
     assert_eq!(circle.resultant(&diagonal, 1, &budget), Ok(poly(&[(2, &[2]), (-1, &[])])));
+}
+
+#[test]
+fn modular_resultants_and_discriminants_agree_with_flint() {
+    let budget = Budget::default();
+    for seed in 0..100 {
+        let mut random = Random::new(seed);
+        let mut random_poly = || {
+            let reach = if seed % 2 == 0 { 2 } else { 1 << 60 };
+            let mut term = |main: u32| {
+                let [x, y] = [(); 2].map(|()| random.below(3) as u32);
+                let value = random.between(1, reach) * random.pick(&[-1, 1]);
+                (vec![(0, x), (1, y), (2, main)], value.into())
+            };
+            Multi::new([0, 0, 1, 2, 2, 3 + seed as u32 % 3].map(&mut term))
+        };
+        let (a, b) = (random_poly(), random_poly().derivative(2));
+        let resultant = modular::Job::new([&a, &b], [a.degree(), b.degree()], 2).run(&budget);
+        assert_eq!(resultant, flint::eliminate(2, &a, Some(&b)), "seed {seed}");
+        let (slope, polar) = (a.derivative(2), a.polar_derivative());
+        let discriminant = modular::Job::new([&slope, &polar], [a.degree() - 1; 2], 2).run(&budget);
+        let expected = flint::eliminate(2, &a, None).unwrap();
+        assert_eq!(discriminant.unwrap().primitive(), expected.primitive(), "seed {seed}");
+    }
 }

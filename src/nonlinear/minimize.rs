@@ -2,7 +2,7 @@
 //! or else by dropping each atom that its surroundings decide (Dillig, Dillig and Aiken, "Small
 //! formulas for large programs", 2010).
 
-use super::cad::{Problem, Scope, is_satisfiable};
+use super::cad::{Decision, Decomposition, Problem, decide};
 use super::tidy::Tidier;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction, independent_parts};
@@ -13,11 +13,12 @@ const CHECK_FUEL: u64 = 4000;
 /// Junctions nested deeper than this are left as they are.
 const MAX_DEPTH: usize = 24;
 
-/// The one with fewer atoms, and then fewer terms; the first on a tie.
+/// The one with fewer atoms, and then simpler ones; the first on a tie.
 pub fn smaller(a: Formula, b: Formula) -> Formula {
     let size = |formula: &Formula| {
         let atoms = formula.atoms();
-        let terms = atoms.iter().filter_map(|atom| Some(atom.as_atom()?.0.terms().len()));
+        let polys = atoms.iter().filter_map(|atom| Some(atom.as_atom()?.0));
+        let terms = polys.map(|poly| poly.terms().len() + poly.degree() as usize);
         (atoms.len(), terms.sum::<usize>() + formula.subformulas().len())
     };
     if size(&b) < size(&a) { b } else { a }
@@ -70,14 +71,16 @@ fn minimize_part(
 }
 
 /// The formula's set as a decomposition describes it, if `fuel` is enough.
-pub fn describe(
+fn describe(
     formula: &Formula,
     context: &Formula,
     fuel: u64,
     budget: &Budget,
 ) -> Limited<Option<Formula>> {
     let problem = Problem::plain(formula.clone(), context.clone());
-    budget.attempt(fuel, |budget| problem.solve(&problem.order(0, budget)?, Scope::Local, budget))
+    budget.attempt(fuel, |budget| {
+        Decomposition::new(&problem, &problem.order(0, budget)?, budget)?.solve(budget)
+    })
 }
 
 struct Pruner<'a> {
@@ -121,12 +124,9 @@ impl Pruner<'_> {
 
     fn is_impossible(&mut self, literal: Formula) -> Limited<bool> {
         let all = Formula::and(self.around.iter().cloned().chain([literal]));
-        let problem = Problem::plain(all, Formula::constant(true));
-        let check =
-            |budget: &Budget| is_satisfiable(&problem.body, &problem.order(0, budget)?, budget);
-        let outcome = self.budget.attempt(CHECK_FUEL, check)?;
+        let outcome = self.budget.attempt(CHECK_FUEL, |budget| decide(&all, budget))?;
         let cost = if outcome.is_some() { 2 } else { CHECK_FUEL / 100 };
         self.checks_left = self.checks_left.saturating_sub(cost);
-        Ok(outcome == Some(false))
+        Ok(matches!(outcome, Some(Decision::Refuted(_))))
     }
 }

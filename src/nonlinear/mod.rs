@@ -21,7 +21,7 @@ mod unknowns;
 
 pub use cad::{FIRST_TURN, Quantifier};
 
-use cad::{Problem, Scope};
+use cad::{Decomposition, Problem, Race};
 use unknowns::Unknowns;
 
 use crate::budget::{Budget, Limited};
@@ -84,11 +84,22 @@ impl Prenex {
         Prenex { problem, unknowns }
     }
 
-    /// Tries coverings in a few variable orders, the first on `fuel`.
+    /// Searches with coverings in a few variable orders, on about `fuel`.
     pub fn cover(&self, fuel: u64, budget: &Budget) -> Limited<Option<Formula>> {
-        let solve =
-            |order: &[Var], budget: &Budget| self.problem.solve(order, Scope::Local, budget);
-        Ok(self.problem.turn(fuel, budget, solve)?.map(|answer| self.unknowns.restore(&answer)))
+        let answer = Race::new(&self.problem).turn(fuel / 2, budget)?;
+        Ok(answer.map(|answer| self.unknowns.restore(&answer)))
+    }
+
+    /// Takes a lone block as one bag, and covers otherwise.
+    pub fn eliminate(&self, fuel: u64, budget: &Budget) -> Limited<Option<Formula>> {
+        let [(quantifier, vars)] = self.problem.prefix.as_slice() else {
+            return self.cover(fuel, budget);
+        };
+        let is_universal = *quantifier == Quantifier::Forall;
+        let body = self.problem.body.clone().negate_if(is_universal);
+        let answer =
+            budget.attempt(fuel, |b| project::project(vars, &body, &self.problem.context, b))?;
+        Ok(answer.map(|answer| self.unknowns.restore(&answer.negate_if(is_universal))))
     }
 
     /// Projects every polynomial, from the last variable of the prefix to the first, and lifts.
@@ -98,6 +109,8 @@ impl Prenex {
         let bound = self.problem.prefix.iter().flat_map(|(_, vars)| vars);
         let bound: Vec<_> = bound.filter(|var| occurring.contains(*var)).cloned().collect();
         order.splice(order.len() - bound.len().., bound);
-        Ok(self.unknowns.restore(&self.problem.solve(&order, Scope::Global, budget)?))
+        let mut decomposition =
+            Decomposition::new(&self.problem, &order, budget)?.global(budget)?;
+        Ok(self.unknowns.restore(&decomposition.solve(budget)?))
     }
 }

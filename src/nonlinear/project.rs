@@ -1,8 +1,9 @@
-//! One existential block: the steps that cost nothing, and then substitution and decomposition by
-//! turns, since either can be far slower than the other.
+//! One existential block. First come the steps that cost nothing, and then the variables that only
+//! concern a part of the block. For the rest, substitution and decomposition take turns, since
+//! either can be far slower than the other.
 
-use super::cad::{FIRST_TURN, GROWTH, Problem, Scope};
-use super::minimize::{describe, minimize, smaller};
+use super::cad::{FIRST_TURN, Problem, Race, turns};
+use super::minimize::{minimize, smaller};
 use super::substitution::{Substitution, separate};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Var};
@@ -11,6 +12,10 @@ use crate::formula::{Features, Formula, Var};
 const PATIENCE: u64 = 200_000;
 /// An answer of substitution with this few atoms is not worth a decomposition of all variables.
 const FEW_ATOMS: usize = 3;
+/// The fuel for eliminating one variable on its own.
+const PEELING_FUEL: u64 = 250_000;
+/// Sets in up to this many variables have short descriptions that are quick to find.
+const PLANE: usize = 2;
 
 pub fn project(
     vars: &[Var],
@@ -18,8 +23,15 @@ pub fn project(
     context: &Formula,
     budget: &Budget,
 ) -> Limited<Formula> {
-    let reduced = Substitution::new(vars, context).reduce(body, budget)?;
-    let (inside, outside) = separate(vars, &reduced);
+    let mut body = body.clone();
+    let mut tried = Vec::new();
+    let (inside, outside) = loop {
+        body = Substitution::new(vars, context).reduce(&body, budget)?;
+        match peel(vars, &body, context, &mut tried, budget)? {
+            Some(peeled) => body = peeled,
+            None => break separate(vars, &body),
+        }
+    };
     if inside.is_true() {
         return minimize(&outside, context, PATIENCE, budget);
     }
@@ -28,34 +40,84 @@ pub fn project(
     if outside.is_true() {
         return Ok(answer);
     }
-    minimize(&Formula::and([outside, answer]), context, FIRST_TURN, budget)
+    minimize(&Formula::and([outside, answer]), context, 2 * FIRST_TURN, budget)
+}
+
+/// Eliminates a variable that meets only a few of the others, if that is quick. Those for which it
+/// is not are added to `tried`.
+fn peel(
+    vars: &[Var],
+    body: &Formula,
+    context: &Formula,
+    tried: &mut Vec<Var>,
+    budget: &Budget,
+) -> Limited<Option<Formula>> {
+    let symbols = separate(vars, body).0.free_symbols();
+    let present: Vec<_> = symbols.iter().filter(|symbol| vars.contains(symbol)).collect();
+    for &var in present.iter().filter(|_| present.len() > 1) {
+        budget.spend(body.children().len() as u64)?;
+        let var = std::slice::from_ref(var);
+        let (own, rest) = separate(var, body);
+        let width = own.free_symbols().len();
+        if width > PLANE + 1 || width == symbols.len() || tried.contains(&var[0]) {
+            continue;
+        }
+        let problem =
+            Problem::exists(var.to_vec(), own, Formula::and([context.clone(), rest.clone()]));
+        match budget.attempt(PEELING_FUEL, |budget| eliminate(&problem, budget))? {
+            Some(answer) => return Ok(Some(Formula::and([rest, answer]))),
+            None => tried.extend_from_slice(var),
+        }
+    }
+    Ok(None)
 }
 
 fn eliminate(problem: &Problem, budget: &Budget) -> Limited<Formula> {
     let Problem { prefix, body, context } = problem;
-    let decompose = |order: &[Var], budget: &Budget| problem.solve(order, Scope::Local, budget);
     let substitute =
         |budget: &Budget| Substitution::new(&prefix[0].1, context).eliminate(body, budget);
-    let (mut fuel, mut draft) = (FIRST_TURN, None);
-    loop {
-        if draft.is_none() {
-            draft = budget.attempt(fuel / 2, substitute)?.flatten();
+    let mut direct = Race::new(problem);
+    // Substitution starts again each time, so it only takes every other turn.
+    for (turn, fuel) in turns().enumerate() {
+        if turn % 2 == 0
+            && let Some(draft) = budget.attempt(fuel / (1 + turn as u64 / 4), substitute)?.flatten()
+        {
+            return polish(draft, context, direct, budget);
         }
-        if let Some(draft) = &draft {
-            let atoms = draft.atoms().len();
-            if atoms <= FEW_ATOMS || !draft.has(Features::NONLINEAR) || fuel > PATIENCE {
-                return minimize(draft, context, PATIENCE, budget);
-            }
-            if let Some(described) = describe(draft, context, fuel / 2, budget)? {
-                return match described.atoms().len() < atoms {
-                    true => Ok(described),
-                    false => minimize(draft, context, PATIENCE, budget),
-                };
-            }
+        if let Some(answer) = direct.turn(fuel, budget)? {
+            return Ok(answer);
         }
-        if let Some(answer) = problem.turn(fuel, budget, decompose)? {
-            return Ok(draft.into_iter().fold(answer, smaller));
-        }
-        fuel = fuel.saturating_mul(GROWTH);
     }
+    unreachable!("turns never end")
+}
+
+/// Looks for a shorter answer than substitution's: by describing that anew, or by going on with
+/// the decomposition of the problem itself.
+fn polish(
+    draft: Formula,
+    context: &Formula,
+    mut direct: Race,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let atoms = draft.atoms().len();
+    if atoms > FEW_ATOMS && draft.has(Features::NONLINEAR) {
+        let problem = Problem::plain(draft.clone(), context.clone());
+        let mut anew = Race::new(&problem);
+        let is_flat = draft.free_symbols().len() <= PLANE;
+        let patience = if is_flat { 2 * PATIENCE } else { PATIENCE / 2 };
+        for fuel in turns().take_while(|&fuel| fuel <= patience) {
+            let found = match anew.turn(fuel / 2, budget)? {
+                None => direct.turn(fuel, budget)?,
+                found => found,
+            };
+            match found {
+                Some(answer) if answer.atoms().len() < atoms => return Ok(answer),
+                Some(answer) => {
+                    return Ok(smaller(minimize(&draft, context, PATIENCE, budget)?, answer));
+                }
+                None => {}
+            }
+        }
+    }
+    minimize(&draft, context, PATIENCE, budget)
 }

@@ -2,7 +2,7 @@
 //! atoms that would make the formula true. A covering then finds a point for them, or the few among
 //! them that have none, which are blocked.
 
-use super::cad::{Decision, Problem, decide};
+use super::cad::{Decision, decide};
 use super::signs::{Signs, condition};
 use super::tidy::Tidier;
 use crate::algebra::Real;
@@ -78,16 +78,17 @@ fn solve_conjunction(
     literals: Vec<Formula>,
     budget: &Budget,
 ) -> Limited<Result<Vec<(Var, Real)>, Formula>> {
-    let mut values = Vec::new();
+    let mut witnesses = Vec::new();
     for mut part in independent_parts(literals) {
-        let problem = Problem::plain(Formula::and(part.clone()), Formula::constant(true));
-        match problem.race(budget, |order, budget| decide(&problem.body, order, budget))? {
-            Decision::Witness(point) => values.extend(point),
+        match decide(&Formula::and(part.clone()), budget)? {
+            Decision::Witness(witness) => witnesses.push(witness),
             Decision::Refuted(used) => {
                 part.retain(|literal| used.is_empty() || used.contains(&literal.unsigned()));
                 return Ok(Err(Formula::and(part)));
             }
         }
     }
-    Ok(Ok(values))
+    let values: Limited<Vec<_>> =
+        witnesses.into_iter().map(|witness| witness.values(budget)).collect();
+    Ok(Ok(values?.concat()))
 }

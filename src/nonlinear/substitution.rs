@@ -1,7 +1,7 @@
 //! Eliminates a block by virtual substitution, case by case. A case whose degrees have grown too
 //! high goes to a decomposition.
 
-use super::cad::Problem;
+use super::cad::{Problem, Race};
 use super::step::{Step, steps};
 use super::test_point::{Place, TestPoint};
 use super::tidy::Tidier;
@@ -71,7 +71,7 @@ impl<'a> Substitution<'a> {
             let (inside, outside) = separate(self.vars, &self.drop_unbounded(case, budget)?);
             let context = Formula::and([self.context.clone(), outside.clone()]);
             let answer =
-                Problem::exists(self.vars.to_vec(), inside, context).solve_any_order(budget)?;
+                Race::new(&Problem::exists(self.vars.to_vec(), inside, context)).finish(budget)?;
             results.push(Formula::and([outside, answer]));
         }
         self.tidier.split.clear();

@@ -1,6 +1,6 @@
 //! The methods against each other, and against evaluation at points.
 
-use super::cad::{Problem, Scope};
+use super::cad::{Decomposition, Problem};
 use super::substitution::Substitution;
 use super::tidy::Tidier;
 use super::*;
@@ -33,6 +33,14 @@ fn random_formula(random: &mut Random, vars: &[Var], most_atoms: i64) -> Formula
     })
 }
 
+fn decompose(problem: &Problem, is_global: bool, fuel: u64) -> Option<Formula> {
+    let solve = |budget: &Budget| {
+        let local = Decomposition::new(problem, &problem.order(0, budget)?, budget)?;
+        if is_global { local.global(budget)? } else { local }.solve(budget)
+    };
+    Budget::default().attempt(fuel, solve).unwrap()
+}
+
 fn assert_equivalent(a: &Formula, b: &Formula, context: &Formula, seed: u64) {
     let differ = Formula::and([!a.iff(b), context.clone()]);
     let model = satisfy(&differ, &Budget::default()).unwrap();
@@ -50,21 +58,14 @@ fn substitution_and_both_decompositions_agree() {
         let bound = &vars[random.between(1, vars.len() as i64 - 1) as usize..];
         let body = random_formula(&mut random, vars, 4);
         let problem = Problem::exists(bound.to_vec(), body.clone(), anywhere.clone());
-        let order = problem.order(0, &budget).unwrap();
-        let Some(local) =
-            budget.attempt(100_000, |b| problem.solve(&order, Scope::Local, b)).unwrap()
-        else {
-            continue;
-        };
-        let global = budget.attempt(30_000, |budget| problem.solve(&order, Scope::Global, budget));
+        let Some(local) = decompose(&problem, false, 100_000) else { continue };
+        let global = decompose(&problem, true, 30_000);
         let substituted = budget.attempt(30_000, |budget| {
             let mut substitution = Substitution::new(bound, &anywhere);
             let reduced = substitution.reduce(&body, budget)?;
             substitution.eliminate(&reduced, budget)
         });
-        for (other, count) in
-            [global.unwrap(), substituted.unwrap().flatten()].iter().zip(&mut compared)
-        {
+        for (other, count) in [global, substituted.unwrap().flatten()].iter().zip(&mut compared) {
             if let Some(other) = other {
                 assert_equivalent(&local, other, &anywhere, seed);
                 *count += 1;
@@ -79,7 +80,7 @@ fn substitution_and_both_decompositions_agree() {
 
 #[test]
 fn both_decompositions_agree_under_alternation() {
-    let (vars, budget) = (symbols(4, Sort::Real), Budget::default());
+    let vars = symbols(4, Sort::Real);
     let mut compared = 0;
     for seed in seeds(100) {
         let mut random = Random::new(seed);
@@ -89,9 +90,9 @@ fn both_decompositions_agree_under_alternation() {
         };
         let prefix = vars[seed as usize % 3..].iter().map(&mut block).collect();
         let problem = Problem { prefix, body, context: Formula::constant(true) };
-        let order = problem.order(0, &budget).unwrap();
-        let solve = |scope| budget.attempt(30_000, |b| problem.solve(&order, scope, b)).unwrap();
-        if let (Some(local), Some(global)) = (solve(Scope::Local), solve(Scope::Global)) {
+        if let [Some(local), Some(global)] =
+            [false, true].map(|global| decompose(&problem, global, 30_000))
+        {
             assert_equivalent(&local, &global, &problem.context, seed);
             compared += 1;
         }
@@ -137,5 +138,28 @@ fn simplifiers_keep_the_value_wherever_the_context_holds() {
                 assert!(agrees || model.holds(&context) == Some(false), "seed {seed}: {result:?}");
             }
         }
+    }
+}
+
+#[test]
+fn a_decomposition_that_keeps_being_stopped_ends_the_same_on_any_thread_count() {
+    let vars = symbols(3, Sort::Real);
+    let pools =
+        [1, 3].map(|count| rayon::ThreadPoolBuilder::new().num_threads(count).build().unwrap());
+    for seed in seeds(40) {
+        let body = random_formula(&mut Random::new(seed), &vars, 5);
+        let problem = Problem::exists(vars[2..].to_vec(), body, Formula::constant(true));
+        let run = || {
+            let budget = Budget::default();
+            let order = problem.order(0, &budget).unwrap();
+            let mut decomposition = Decomposition::new(&problem, &order, &budget).unwrap();
+            let mut turn =
+                |fuel| budget.attempt(fuel, |budget| decomposition.solve(budget)).unwrap();
+            (1..).find_map(|count| Some((turn(20 * count * count)?, count))).unwrap()
+        };
+        let [alone, together] = [&pools[0], &pools[1]].map(|pool| pool.install(run));
+        assert_eq!(alone, together, "seed {seed}");
+        let at_once = decompose(&problem, false, 10_000_000).unwrap();
+        assert_equivalent(&alone.0, &at_once, &problem.context, seed);
     }
 }

@@ -1,7 +1,7 @@
 //! Formulas with products of variables.
 //!
-//! Bag by bag, each step sees few variables, but has to describe a whole message. One covering of
-//! all the variables describes only the answer, and stops at the first witness if there is nothing
+//! Bag by bag, each step sees few variables, but has to describe a whole message. Taking all the
+//! variables together describes only the answer, and stops at the first witness if there is nothing
 //! to describe. So the two take turns.
 
 mod binomial;
@@ -15,16 +15,18 @@ use super::innermost::Walk;
 use super::plan::{Plan, Problem};
 use super::{Draft, Engine, Options};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Var};
+use crate::formula::{Formula, Relation, Var};
 use crate::nonlinear::{self, FIRST_TURN, Prenex};
 
-/// The fuel of the bags' first turn, besides a share for each atom.
-const BASE_FUEL: u64 = 150_000;
-const FUEL_PER_ATOM: u64 = 3000;
-/// How many times more fuel the bags get than the one covering.
-const PREFERENCE: u64 = 6;
-/// Bags start again on each turn, so turns are few.
-const GROWTH: u64 = 8;
+/// The fuel of the first turn, besides a share for each atom.
+const BASE_FUEL: u64 = 1_000_000;
+const FUEL_PER_ATOM: u64 = 10_000;
+/// How many times more fuel the likelier way gets than the other.
+const PREFERENCE: u64 = 4;
+/// Both ways start again on each turn, so turns are few.
+const GROWTH: u64 = 10;
+/// With more bound variables, the bags lead however many equations there are.
+const MAX_CONSTRUCTION: usize = 32;
 
 /// Eliminates from a purified formula in which something is nonlinear.
 pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Draft> {
@@ -41,19 +43,30 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
     if options.fixes_method() {
         return walk.run(options, budget);
     }
+    let atoms = body.atoms();
+    let is_equation = |atom: &&Formula| matches!(atom.as_atom(), Some((_, Relation::Eq)));
+    let bound: usize = prefix.iter().map(|(_, vars)| vars.len()).sum();
+    // Most variables are then mere names for terms, and a message would have to spell them out.
+    let is_construction =
+        bound <= MAX_CONSTRUCTION && 2 * atoms.iter().filter(is_equation).count() >= bound;
+    let whole_leads = is_construction && prefix.len() == 1;
     let prenex = Prenex::new(prefix, &body);
     if formula.free_symbols().is_empty()
-        && let Some(answer) = prenex.cover(FIRST_TURN, budget)?
+        && let Some(answer) = prenex.cover(2 * FIRST_TURN, budget)?
     {
         return Ok(answer.into());
     }
-    let mut fuel = BASE_FUEL + FUEL_PER_ATOM * body.atoms().len() as u64;
+    let mut fuel = BASE_FUEL + FUEL_PER_ATOM * atoms.len() as u64;
     loop {
-        if let Some(draft) = budget.attempt(fuel, |budget| walk.run(options, budget))? {
-            return Ok(draft);
-        }
-        if let Some(answer) = prenex.cover(fuel / PREFERENCE, budget)? {
-            return Ok(answer.into());
+        for is_whole in [whole_leads, !whole_leads] {
+            let share = if is_whole == whole_leads { fuel } else { fuel / PREFERENCE };
+            let outcome = match is_whole {
+                true => prenex.eliminate(share, budget)?.map(Draft::from),
+                false => budget.attempt(share, |budget| walk.run(options, budget))?,
+            };
+            if let Some(draft) = outcome {
+                return Ok(draft);
+            }
         }
         fuel = fuel.saturating_mul(GROWTH);
     }

@@ -139,6 +139,8 @@ pub struct Basis {
     numbering: Numbering,
     factors: Mutex<Map<Multi, Factor>>,
     derived: Mutex<Map<Derived, Arc<Lazy<Arc<[Factor]>>>>>,
+    /// The keys of `derived` since the last commit.
+    recent: Mutex<Vec<Derived>>,
 }
 
 impl Basis {
@@ -148,7 +150,21 @@ impl Basis {
             numbering: Numbering::new(vars),
             factors: Mutex::default(),
             derived: Mutex::default(),
+            recent: Mutex::default(),
         }
+    }
+
+    /// Marks a point at which no thread is at work, for [`Basis::roll_back`].
+    pub fn commit(&self) {
+        lock(&self.recent).clear();
+    }
+
+    /// Forgets whatever threads may have computed since the last commit. How far each had got when
+    /// the fuel ran out is a matter of timing, and must not change what later work costs.
+    pub fn roll_back(&self) {
+        let mut derived = lock(&self.derived);
+        lock(&self.recent).drain(..).for_each(|key| drop(derived.remove(&key)));
+        lock(&self.factors).values().for_each(|factor| *lock(&factor.0.roots.0) = None);
     }
 
     pub fn multi(&self, poly: &Poly) -> Multi {
@@ -185,6 +201,7 @@ impl Basis {
     pub fn derive(&self, derived: &Derived, budget: &Budget) -> Limited<Arc<[Factor]>> {
         let slot = lock(&self.derived).entry(derived.clone()).or_default().clone();
         slot.get(|| {
+            lock(&self.recent).push(derived.clone());
             let poly = match derived {
                 Derived::Coefficient(factor, place) => factor.coefficients()[*place].clone(),
                 Derived::Derivative(factor) => factor.derivative(factor.level()),

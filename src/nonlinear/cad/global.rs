@@ -11,6 +11,7 @@ use std::collections::BTreeSet;
 use super::basis::{Basis, Derived, Factor};
 use crate::budget::{Budget, Limited};
 
+#[derive(Clone)]
 pub struct Projection {
     levels: Vec<BTreeSet<Factor>>,
 }

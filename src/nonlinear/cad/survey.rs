@@ -13,6 +13,9 @@ use super::verdict::{Truth, Verdict};
 use crate::budget::Limited;
 use crate::hash::Map;
 
+/// How many cylinders are taken at once, whatever the number of threads.
+const WAVE: usize = 24;
+
 /// A point of the context, and the formula's value there.
 pub struct Example {
     pub sample: Sample,
@@ -55,6 +58,15 @@ impl Findings {
     }
 }
 
+/// How far a survey has got.
+#[derive(Default)]
+pub struct Progress {
+    line: Line,
+    /// Intervals that are not yet on the line.
+    waiting: Vec<Interval>,
+    findings: Findings,
+}
+
 #[derive(Clone, Copy)]
 pub struct Survey<'a> {
     pub search: Search<'a>,
@@ -68,13 +80,17 @@ pub struct Survey<'a> {
 }
 
 impl Survey<'_> {
-    pub fn run(self) -> Limited<Findings> {
+    pub fn run(self, progress: &mut Progress) -> Limited<Findings> {
         let (origin, budget) = (Sample::new(), self.search.budget);
-        let (mut line, mut findings) = (Line::default(), Findings::default());
         loop {
-            let gaps = line.gaps(usize::MAX, origin.point(), budget)?;
+            while let Some(interval) = progress.waiting.pop() {
+                progress.line.cover(interval, origin.point(), budget)?;
+            }
+            let gaps = progress.line.gaps(WAVE, origin.point(), budget)?;
             if gaps.is_empty() {
-                break;
+                let Progress { line, mut findings, .. } = std::mem::take(progress);
+                findings.observe(&line.into_chain());
+                return Ok(findings);
             }
             // A thread costs more than the few signs that a formula in one variable takes.
             let results: Limited<Vec<_>> = if self.sentence.existential.len() > 1 && gaps.len() > 1
@@ -84,13 +100,12 @@ impl Survey<'_> {
                 gaps.into_iter().map(|mark| self.cylinder(mark)).collect()
             };
             for (interval, found) in results? {
-                findings.truth = findings.truth.join(interval.verdict.truth);
-                findings.absorb(found);
-                line.cover(interval, origin.point(), budget)?;
+                progress.findings.truth = progress.findings.truth.join(interval.verdict.truth);
+                progress.findings.absorb(found);
+                progress.waiting.push(interval);
             }
+            self.search.basis.commit();
         }
-        findings.observe(&line.into_chain());
-        Ok(findings)
     }
 
     fn cylinder(self, mark: Mark) -> Limited<(Interval, Findings)> {

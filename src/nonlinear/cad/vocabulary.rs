@@ -9,8 +9,6 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
-use rayon::prelude::*;
-
 use super::basis::{Basis, Derived, Factor};
 use super::global::mccallum;
 use super::sample::Name;
@@ -81,17 +79,11 @@ impl Vocabulary {
 
     fn classes(&mut self, budget: &Budget) -> Limited<Classes> {
         budget.spend((self.examples.len() * (8 + self.chosen.len())) as u64 / 16)?;
-        let signs = |example: &mut Example| -> Limited<Vec<Ordering>> {
-            self.chosen.iter().map(|factor| example.sample.sign(factor, budget)).collect()
-        };
-        let rows: Limited<Vec<_>> = if self.examples.len() < 64 {
-            self.examples.iter_mut().map(signs).collect()
-        } else {
-            self.examples.par_iter_mut().map(signs).collect()
-        };
         let mut classes = Classes::new();
-        for (index, row) in rows?.into_iter().enumerate() {
-            classes.entry(row).or_default()[usize::from(self.examples[index].value)].push(index);
+        for (index, example) in self.examples.iter_mut().enumerate() {
+            let signs = self.chosen.iter().map(|factor| example.sample.sign(factor, budget));
+            let row = signs.collect::<Limited<_>>()?;
+            classes.entry(row).or_default()[usize::from(example.value)].push(index);
         }
         Ok(classes)
     }

@@ -1,0 +1,145 @@
+//! One problem in one variable order, from the first sample to the proven answer.
+//!
+//! An answer is guessed and then checked. A survey covers the free variables' space with cells and
+//! gives a sample of each. A short formula is fitted to the samples, and the next survey either
+//! proves it right on every cell or adds samples at which it is wrong.
+
+use super::basis::Basis;
+use super::covering::{Search, Sentence};
+use super::global::Projection;
+use super::matrix::Matrix;
+use super::sample::{Name, Sample};
+use super::survey::{Progress, Survey};
+use super::verdict::{Truth, Verdict};
+use super::vocabulary::Vocabulary;
+use super::{Problem, Quantifier, rules};
+use crate::budget::{Budget, Limited};
+use crate::formula::{Formula, Var};
+use crate::hash::{Map, Set};
+use crate::nonlinear::signs::condition;
+
+/// Keeps what it has finished, so that it can go on after running out of fuel.
+pub struct Decomposition {
+    basis: Basis,
+    matrix: Matrix,
+    context: Matrix,
+    /// For each level, whether its quantifier is existential.
+    existential: Vec<bool>,
+    free: usize,
+    is_mostly_weak: bool,
+    global: Option<Projection>,
+    vocabulary: Vocabulary,
+    known: Map<Vec<Name>, Verdict>,
+    guess: Option<(Formula, Matrix)>,
+    /// `None` while a guess is being made.
+    progress: Option<Progress>,
+}
+
+impl Decomposition {
+    /// `order` is as [`Problem::order`] gives it.
+    pub fn new(problem: &Problem, order: &[Var], budget: &Budget) -> Limited<Decomposition> {
+        let blocks = problem.prefix.iter();
+        let quantifiers: Map<_, _> = blocks
+            .flat_map(|(quantifier, vars)| vars.iter().map(move |var| (var, *quantifier)))
+            .collect();
+        let is_existential = |var| quantifiers.get(var) != Some(&Quantifier::Forall);
+        let free = order.iter().take_while(|var| !quantifiers.contains_key(var)).count();
+        let basis = Basis::new(order.to_vec());
+        Ok(Decomposition {
+            matrix: Matrix::new(&problem.body, &basis, budget)?,
+            context: Matrix::new(&restricted(&problem.context, &order[..free]), &basis, budget)?,
+            basis,
+            existential: order.iter().map(is_existential).collect(),
+            free,
+            is_mostly_weak: is_mostly_weak(&problem.body),
+            global: None,
+            vocabulary: Vocabulary::default(),
+            known: Map::default(),
+            guess: None,
+            progress: Some(Progress::default()),
+        })
+    }
+
+    /// Projects all polynomials before any lifting, instead of those that matter to each cell.
+    pub fn global(mut self, budget: &Budget) -> Limited<Decomposition> {
+        let levels = self.existential.len();
+        let mut global = Projection::new(levels);
+        let factors = self.matrix.factors().chain(self.context.factors()).cloned().collect();
+        budget.stats().time("projection", || global.extend(factors, &self.basis, budget))?;
+        let sizes = (0..levels).rev().map(|level| global.factors(level).len().to_string());
+        budget.stats().record("projection-sizes", sizes.collect::<Vec<_>>().join(" "));
+        self.global = Some(global);
+        Ok(self)
+    }
+
+    /// A quantifier-free equivalent.
+    pub fn solve(&mut self, budget: &Budget) -> Limited<Formula> {
+        self.basis.commit();
+        let outcome = self.advance(budget);
+        if outcome.is_err() {
+            self.basis.roll_back();
+        }
+        outcome
+    }
+
+    fn advance(&mut self, budget: &Budget) -> Limited<Formula> {
+        loop {
+            let search = Search { basis: &self.basis, global: self.global.as_ref(), budget };
+            let mut sentence =
+                Sentence { matrix: &self.matrix, existential: &self.existential, budget };
+            if self.free == 0 {
+                let verdict = search.run(&mut Sample::new(), &mut sentence)?;
+                return Ok(Formula::constant(verdict.truth == Truth::Always(true)));
+            }
+            let Some(progress) = &mut self.progress else {
+                self.guess = Some(self.make_guess(budget)?);
+                self.progress = Some(Progress::default());
+                continue;
+            };
+            let (free, context, known) = (self.free, &self.context, &self.known);
+            let guess = self.guess.as_ref().map(|(_, matrix)| matrix);
+            let mut findings =
+                Survey { search, sentence, free, context, guess, known }.run(progress)?;
+            match &self.guess {
+                Some((formula, _)) if !findings.refuted => return Ok(formula.clone()),
+                _ if findings.truth != Truth::Mixed => {
+                    return Ok(Formula::constant(findings.truth == Truth::Always(true)));
+                }
+                _ => self.known.extend(findings.verdicts.drain(..)),
+            }
+            self.vocabulary.learn_from(findings);
+            self.vocabulary
+                .choose(self.matrix.factors().filter(|f| f.level() < free).cloned().collect());
+            self.progress = None;
+        }
+    }
+
+    fn make_guess(&mut self, budget: &Budget) -> Limited<(Formula, Matrix)> {
+        let table = self.vocabulary.table(&self.basis, budget)?;
+        let polys: Vec<_> = self.vocabulary.chosen.iter().map(|f| self.basis.poly(f)).collect();
+        let formula = rules::fit(&polys, &table, self.is_mostly_weak, budget)?;
+        let matrix = Matrix::new(&formula, &self.basis, budget)?;
+        if let Some(global) = &mut self.global {
+            let mut wider = global.clone();
+            wider.extend(matrix.factors().cloned().collect(), &self.basis, budget)?;
+            *global = wider;
+        }
+        Ok((formula, matrix))
+    }
+}
+
+/// The conjuncts of `context` that only speak of `vars`.
+fn restricted(context: &Formula, vars: &[Var]) -> Formula {
+    let vars: Set<&Var> = vars.iter().collect();
+    let fits = |part: &Formula| part.free_symbols().iter().all(|var| vars.contains(var));
+    Formula::and(context.conjuncts().into_iter().filter(fits))
+}
+
+/// Whether the answer is more likely a closed set than an open one.
+fn is_mostly_weak(body: &Formula) -> bool {
+    let parts = body.conjuncts().into_iter().flat_map(|part| part.disjuncts());
+    let literals = parts.flat_map(|part| part.conjuncts());
+    let votes =
+        literals.filter_map(|part| Some(if condition(&part)?.1.has_zero() { 1 } else { -1 }));
+    votes.sum::<i64>() >= 0
+}

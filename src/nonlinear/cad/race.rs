@@ -1,0 +1,70 @@
+//! Runs one problem in several variable orders by turns, since none is best everywhere.
+
+use super::Problem;
+use super::decomposition::Decomposition;
+use crate::budget::{Budget, Limited};
+use crate::formula::{Formula, Var};
+
+/// The fuel of the first turn. Each later one has twice as much.
+pub const FIRST_TURN: u64 = 15_000;
+/// For each order, the part of a turn's fuel that it gets.
+const SHARES: [u64; 4] = [1, 2, 6, 6];
+
+pub fn turns() -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(FIRST_TURN), |fuel| Some(fuel.saturating_mul(2)))
+}
+
+/// The distinct orders, each with the part of a turn's fuel that it gets. The random ones depend
+/// on `seed`.
+pub fn orders(problem: &Problem, seed: usize, budget: &Budget) -> Limited<Vec<(Vec<Var>, u64)>> {
+    let mut orders: Vec<(Vec<Var>, u64)> = Vec::new();
+    for number in [0, 1].into_iter().chain((2..8).map(|number| number + 8 * seed)) {
+        let order = problem.order(number, budget)?;
+        if orders.len() < SHARES.len() && orders.iter().all(|(other, _)| *other != order) {
+            orders.push((order, SHARES[orders.len()]));
+        }
+    }
+    Ok(orders)
+}
+
+pub struct Race<'a> {
+    problem: &'a Problem,
+    /// The others are only worked out once the first has failed.
+    orders: Vec<(Vec<Var>, u64)>,
+    runners: [Option<Decomposition>; SHARES.len()],
+}
+
+impl<'a> Race<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        Race { problem, orders: Vec::new(), runners: Default::default() }
+    }
+
+    pub fn turn(&mut self, fuel: u64, budget: &Budget) -> Limited<Option<Formula>> {
+        if self.orders.is_empty() {
+            self.orders.push((self.problem.order(0, budget)?, 1));
+        }
+        for place in 0..SHARES.len() {
+            if place == 1 && self.orders.len() == 1 {
+                self.orders = orders(self.problem, 0, budget)?;
+            }
+            let (Some((order, share)), runner) = (self.orders.get(place), &mut self.runners[place])
+            else {
+                break;
+            };
+            let run = |budget: &Budget| match runner {
+                Some(decomposition) => decomposition.solve(budget),
+                None => {
+                    runner.insert(Decomposition::new(self.problem, order, budget)?).solve(budget)
+                }
+            };
+            if let Some(answer) = budget.attempt(fuel / share, run)? {
+                return Ok(Some(answer));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn finish(mut self, budget: &Budget) -> Limited<Formula> {
+        turns().find_map(|fuel| self.turn(fuel, budget).transpose()).expect("turns never end")
+    }
+}
