@@ -14,10 +14,20 @@ pub enum Counter {
     Implicants,
     ProjectionFactors,
     Cells,
+    /// Polynomials that vanished on a whole line, so that the set was not well oriented.
+    Nullified,
 }
 
-const COUNTER_NAMES: [&str; 7] =
-    ["bags", "bags-done", "rows-made", "rows-kept", "implicants", "projection-factors", "cells"];
+const COUNTER_NAMES: [&str; 8] = [
+    "bags",
+    "bags-done",
+    "rows-made",
+    "rows-kept",
+    "implicants",
+    "projection-factors",
+    "cells",
+    "nullified",
+];
 
 #[derive(Default)]
 pub struct Stats {

@@ -46,7 +46,7 @@ impl Multi {
         let (terms, degree) = (self.term_count() as f64, self.total_degree() as f64);
         let words = 1.0 + self.length_bits() as f64 / 64.0;
         match self.vars().len() {
-            1 => 10.0 + degree * (3.0 + words) + degree.powi(2) * 0.5 + degree.powi(3) * 0.002,
+            1 => 10.0 + degree * (3.0 + words) + degree.powi(2) * 1.5 + degree.powi(3) * 0.006,
             count => 30.0 * count as f64 + terms * (2.0 + words) * (1.0 + degree / 8.0),
         }
     }

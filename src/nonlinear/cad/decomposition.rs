@@ -72,6 +72,11 @@ impl Decomposition {
         Ok(self)
     }
 
+    /// Whether a whole survey is done, which makes it likely to finish.
+    pub fn has_guess(&self) -> bool {
+        self.guess.is_some()
+    }
+
     /// A quantifier-free equivalent.
     pub fn solve(&mut self, budget: &Budget) -> Limited<Formula> {
         self.basis.commit();

@@ -138,7 +138,10 @@ impl Side {
         self.factors.push(factor.clone());
         if let Some(bound) = &mut self.nearest {
             match point.compare(root, &bound.mark.value, budget)? {
-                Ordering::Equal => return Ok(bound.mark.zeros.push(factor.clone())),
+                Ordering::Equal => {
+                    bound.mark.zeros.push(factor.clone());
+                    return Ok(());
+                }
                 order if order != nearer => return Ok(()),
                 _ => {}
             }

@@ -10,6 +10,9 @@ pub const FIRST_TURN: u64 = 15_000;
 /// For each order, the part of a turn's fuel that it gets.
 const SHARES: [u64; 4] = [1, 2, 6, 6];
 
+/// The part for each of the others, once one order is well ahead.
+const TRAILING_SHARE: u64 = 12;
+
 pub fn turns() -> impl Iterator<Item = u64> {
     std::iter::successors(Some(FIRST_TURN), |fuel| Some(fuel.saturating_mul(2)))
 }
@@ -43,6 +46,10 @@ impl<'a> Race<'a> {
         if self.orders.is_empty() {
             self.orders.push((self.problem.order(0, budget)?, 1));
         }
+        let leader = self
+            .runners
+            .iter()
+            .position(|runner| runner.as_ref().is_some_and(Decomposition::has_guess));
         for place in 0..SHARES.len() {
             if place == 1 && self.orders.len() == 1 {
                 self.orders = orders(self.problem, 0, budget)?;
@@ -57,6 +64,8 @@ impl<'a> Race<'a> {
                     runner.insert(Decomposition::new(self.problem, order, budget)?).solve(budget)
                 }
             };
+            let share =
+                leader.map_or(*share, |leader| if leader == place { 1 } else { TRAILING_SHARE });
             if let Some(answer) = budget.attempt(fuel / share, run)? {
                 return Ok(Some(answer));
             }

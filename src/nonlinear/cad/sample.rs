@@ -6,6 +6,7 @@ use super::basis::Factor;
 use crate::algebra::{Coordinate, Point, Rat};
 use crate::budget::{Budget, Limited};
 use crate::hash::Map;
+use crate::stats::Counter;
 
 /// Identifies a coordinate, given the ones before it.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -162,6 +163,7 @@ impl Sample {
             } else if let Some(roots) = point.roots(factor, budget)? {
                 roots
             } else {
+                budget.stats().add(Counter::Nullified, 1);
                 point.residual_roots(factor, budget)?
             };
             known.insert(factor.clone(), roots);
