@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from runner import ROOT, Z3_TACTICS, Run, add_common_flags, best_run, generate, run_z3
 
 SIZES = (10, 15, 20, 30, 50, 100, 300, 1000, 3000, 10_000, 30_000, 100_000)
-COLOURS = ("#0072b2", "#d55e00", "#a07800")
+COLOURS = ("#0072b2", "#d55e00", "#009e73")
 
 
 def draw_curve(
@@ -60,7 +60,8 @@ def main() -> None:
         axes.grid(alpha=0.25)
     panels[0].set_ylabel("seconds")
     panels[0].plot([], [], "x", color="black", label=f"no answer in {args.timeout:g} s")
-    panels[0].legend(loc="lower right", frameon=False)
+    legend = panels[0].get_legend_handles_labels()
+    figure.legend(*legend, loc="outside lower center", ncols=4, frameon=False)
     matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "tqe-smt"})
     figure.savefig(args.output, metadata={"Date": None})
 

@@ -1,8 +1,10 @@
 """Runs and times solvers, for the scripts beside this one."""
 
 import os
+import shutil
 import signal
 import subprocess
+import sysconfig
 import tempfile
 import threading
 import time
@@ -12,7 +14,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-Z3 = ("z3", "-in", "-memory:8192")
+# The binary beside this Python comes first, as a version manager's shim would add to z3's time.
+Z3_BINARY = shutil.which("z3", path=sysconfig.get_path("scripts")) or "z3"
+Z3 = (Z3_BINARY, "-in", "-memory:8192")
 Z3_TACTICS = ("qe", "qe2")
 
 

@@ -118,7 +118,9 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn read(&mut self, path: &Path, bytes: &[u8]) -> Result<(), String> {
         // No SMT-LIB script starts as a graph does.
-        if scripts::has_extension(path, &["gr"]) || matches!(bytes, [b'p' | b'c', b' ', ..]) {
+        let start = decode(&bytes[..bytes.len().min(16)]);
+        let first_word = start.trim_start_matches('\u{feff}').split_whitespace().next();
+        if scripts::has_extension(path, &["gr"]) || matches!(first_word, Some("p" | "c")) {
             let graph = Graph::from_gr(&decode(bytes)).map_err(|error| error.to_string())?;
             return self
                 .outline(None, move |options, budget| Outline::of_graph(&graph, options, budget));
