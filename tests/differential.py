@@ -17,10 +17,9 @@ import sys
 import time
 from collections import Counter
 from dataclasses import dataclass
-from fractions import Fraction
 
 import z3
-from random_formulas import NUMERIC_SORTS, Case, Generator
+from random_formulas import NUMERIC_SORTS, Case, Generator, number, text
 
 PASSING = ("proved", "sampled", "unchecked")
 END_MARK = b"@end\n"
@@ -78,20 +77,25 @@ def solve(formula: z3.BoolRef, milliseconds: int = 500) -> tuple[str, z3.ModelRe
     return verdict, solver.model() if verdict == "sat" else None
 
 
-def sample_point(case: Case, rng: random.Random) -> list[tuple[z3.ExprRef, z3.ExprRef]]:
-    point = []
-    for name, sort in re.findall(r"\(declare-const (\w+) (\w+)\)", case.declarations):
+def sample_point(case: Case, rng: random.Random) -> str:
+    """A definition in place of each declaration."""
+
+    def value(sort: str) -> str:
         if sort == "Bool":
-            point.append((z3.Bool(name), z3.BoolVal(rng.random() < 0.5)))
-        elif sort == "Int":
-            point.append((z3.Int(name), z3.IntVal(rng.randint(-6, 6))))
-        else:
-            value = Fraction(rng.randint(-6, 6), rng.choice((1, 1, 2, 3)))
-            point.append((z3.Real(name), z3.RealVal(value)))
-    return point
+            return rng.choice(("true", "false"))
+        whole = number(rng.randint(-6, 6), sort)
+        return whole if sort == "Int" else f"(/ {whole} {rng.choice((1, 1, 2, 3))}.0)"
+
+    a, b, c = (value("Real") for _ in range(3))
+    function = f"(define-fun f ((t Real)) Real (ite (< t {a}) (* {b} t) {c}))"
+    return re.sub(
+        r"\(declare-const (\w+) (\w+)\)",
+        lambda found: f"(define-fun {found[1]} () {found[2]} {value(found[2])})",
+        case.declarations.replace("(declare-fun f (Real) Real)", function),
+    )
 
 
-def compare(case: Case, task: z3.BoolRef, answer: z3.BoolRef) -> Outcome:
+def compare(case: Case, goal: str, task: z3.BoolRef, answer: z3.BoolRef) -> Outcome:
     results = [solve(z3.And(task, z3.Not(answer))), solve(z3.And(z3.Not(task), answer))]
     if all(verdict == "unsat" for verdict, _ in results):
         return Outcome("proved")
@@ -100,7 +104,8 @@ def compare(case: Case, task: z3.BoolRef, answer: z3.BoolRef) -> Outcome:
     trials = [(m, m.eval(differ, model_completion=True)) for _, m in results if m is not None]
     rng = random.Random(0)
     points = (sample_point(case, rng) for _ in range(12))
-    trials += [(point, z3.substitute(differ, *point)) for point in points]
+    claim = f"(assert (xor {text(case.formula)} (and true {goal})))"
+    trials += [(point, z3.parse_smt2_string(point + claim)[0]) for point in points]
     verdicts = []
     for point, trial in trials:
         verdicts.append(solve(trial, 100)[0])
@@ -125,7 +130,7 @@ def examine(case: Case, solver: Solver, complete: bool) -> Outcome:
         answer = z3.parse_smt2_string(f"{case.declarations}(assert (and true {goal}))")[0]
     except z3.Z3Exception as error:
         return Outcome("error", f"{reply}{error}")
-    outcome = compare(case, task, answer)
+    outcome = compare(case, goal, task, answer)
     if outcome.kind not in PASSING:
         return Outcome(outcome.kind, reply + outcome.detail)
     if verdict == "unknown":

@@ -50,7 +50,7 @@ fn order(text: &str) -> Result<Order, String> {
     })
 }
 
-/// Commas and blanks part names, except between bars. So `--stats` prints a list that reads back.
+/// Commas and blanks part names, except between bars.
 fn names(text: &str) -> Result<Vec<String>, String> {
     let parts_names = |character: char| character == ',' || character.is_whitespace();
     // A lone word is more likely a mistyped method than a list of one.

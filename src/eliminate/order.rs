@@ -67,8 +67,9 @@ pub fn fixed(problem: &Problem, options: &Options, budget: &Budget) -> Limited<O
     Ok(Some(order))
 }
 
+/// A variable that stands for an `ite` or a quotient has no name of its own.
 pub fn name(var: &Var) -> String {
-    format!("{var:?}")
+    var.name().unwrap_or("(term)").into()
 }
 
 /// For each vertex: its degree, the greatest degree of a term that has it, and how many terms do
