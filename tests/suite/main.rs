@@ -1,5 +1,6 @@
 //! Tests of the `tqe-smt` command, as its users run it. One binary, since each costs a link.
 
+mod answers;
 mod batch;
 mod clients;
 mod command_line;
@@ -7,6 +8,7 @@ mod commands;
 mod explain;
 mod folder;
 mod input;
+mod layers;
 mod library;
 mod manual;
 mod methods;
