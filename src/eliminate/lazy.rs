@@ -10,6 +10,7 @@ use crate::algebra::Real;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Model, Value, Var};
 use crate::hash::{Map, Set};
+use crate::integer::Valuation;
 use crate::search::{Lit, Skeleton, Solver, mentions, project_implicant};
 
 /// Each level of nesting takes stack, and a solver.
@@ -94,7 +95,7 @@ impl Node {
     ) -> Limited<Option<(Vec<Formula>, Model)>> {
         'models: while self.solver.check(assumptions, budget)? {
             budget.spend(5 + self.skeleton.size() as u64 / 10)?;
-            let (model, point) = (self.solver.model(), self.solver.valuation());
+            let model = self.solver.model();
             let implicant =
                 self.skeleton.implicant(&self.skeleton.leaf_values(&self.solver), &self.open);
             let (claims, mut literals): (Vec<_>, Vec<_>) =
@@ -118,7 +119,8 @@ impl Node {
                 }
             }
             if projects {
-                literals = project_implicant(literals, &self.vars, || point, budget)?;
+                let point = |atoms: &[Formula]| Valuation::in_model(&model, atoms);
+                literals = project_implicant(literals, &self.vars, point, budget)?;
             }
             literals.extend(implicant.closed);
             literals.retain(|literal| !literal.is_true());

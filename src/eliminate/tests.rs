@@ -73,3 +73,16 @@ fn sparse_blocks_agree_with_one_bag() {
         assert!(!is_satisfiable(&!answer.iff(&expected)), "seed {seed}");
     }
 }
+
+#[test]
+fn the_lazy_strategy_values_a_term_that_only_an_inner_quantifier_has() {
+    let formula = crate::smtlib::testing::formula(
+        "(a Int) (p Bool)",
+        "(exists ((x Int) (y Int)) (and (<= 0 x 9) (<= 0 y 9) (forall ((z Int))
+           (=> (<= 0 z 1) (= (div (+ (* 11 x) (* 5 y) (ite p a 3) z) 3) 1)))))",
+    );
+    let budget = Budget::default();
+    let lazily = lazy::Node::root(&formula).enumerate(&budget).unwrap();
+    let by_the_tree = Walk::new(&formula).run(&Options::default(), &budget).unwrap().formula;
+    assert!(!is_satisfiable(&!lazily.iff(&by_the_tree)));
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::intern::{Content, Features, Interned, Table};
 use super::{Formula, Poly, Relation};
-use crate::algebra::Int;
+use crate::algebra::{Int, Rat};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sort {
@@ -251,6 +251,7 @@ impl Term {
 
     /// `then` and `otherwise` are of one kind.
     pub fn ite(condition: &Formula, then: Term, otherwise: Term) -> Term {
+        let (then, otherwise) = (then.given(condition), otherwise.given(&!condition));
         if condition.is_true() || then == otherwise {
             return then;
         }
@@ -264,6 +265,29 @@ impl Term {
             _ => Sort::Real,
         };
         Var::new(Definition::Ite { condition: condition.clone(), then, otherwise, sort }).into()
+    }
+
+    /// The variable, if the term is just one that is not a Boolean.
+    pub fn as_var(&self) -> Option<&Var> {
+        match self {
+            Term::Number(poly) => match poly.terms() {
+                [(monomial, coefficient)] if *coefficient == Rat::ONE => monomial.as_var(),
+                _ => None,
+            },
+            Term::Element(var) => Some(var),
+            Term::Bool(_) => None,
+        }
+    }
+
+    /// The branch of an `ite` on the `known` condition, or else the term itself.
+    fn given(self, known: &Formula) -> Term {
+        match self.as_var().map(Var::definition) {
+            Some(Definition::Ite { condition, then, .. }) if condition == known => then.clone(),
+            Some(Definition::Ite { condition, otherwise, .. }) if *condition == !known => {
+                otherwise.clone()
+            }
+            _ => self,
+        }
     }
 
     /// `self` and `other` are of one kind.

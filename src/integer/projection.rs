@@ -210,7 +210,9 @@ impl Problem {
 
     /// Drops what is trivial or redundant, and finds the equations that pairs of bounds hide.
     fn tidy(&mut self, budget: &Budget) -> Limited<()> {
-        self.constraints.retain(|constraint| constraint.poly().as_constant().is_none());
+        let mut trivial = self.constraints.extract_if(.., |c| c.poly().as_constant().is_some());
+        assert!(trivial.all(|c| c.to_formula().is_true()), "the point is a solution");
+        drop(trivial);
         self.constraints.sort();
         self.constraints.dedup();
         let first = self.constraints.partition_point(|c| !matches!(c, Constraint::NotPositive(_)));

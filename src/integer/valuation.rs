@@ -1,7 +1,7 @@
 //! The point that guides a projection.
 
 use crate::algebra::Rat;
-use crate::formula::{Definition, Monomial, Part, Poly, Var, postorder};
+use crate::formula::{Definition, Formula, Model, Monomial, Part, Poly, Value, Var, postorder};
 use crate::hash::Map;
 
 /// Values of monomials, each taken as an unknown of its own. A rounding that has none is computed
@@ -10,6 +10,19 @@ use crate::hash::Map;
 pub struct Valuation(pub Map<Monomial, Rat>);
 
 impl Valuation {
+    /// The values of every term in linear `atoms`, in a rational model.
+    pub fn in_model(model: &Model, atoms: &[Formula]) -> Valuation {
+        let mut evaluation = model.evaluation();
+        let terms = postorder(atoms.iter().map(Part::from), |_| true)
+            .into_iter()
+            .filter_map(Part::into_var);
+        let values = terms.filter_map(|term| match evaluation.value(&term.clone().into())? {
+            Value::Number(value) => Some((term.into(), value.as_rational()?.clone())),
+            _ => None,
+        });
+        Valuation(values.collect())
+    }
+
     pub fn set(&mut self, var: &Var, value: Rat) {
         self.0.insert(var.clone().into(), value);
     }

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod contextual;
 mod cover;
+mod definitions;
 mod factoring;
 mod projection;
 mod sat;
@@ -13,9 +14,10 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
+pub use definitions::floor_bounds;
 pub use projection::{mentions, project, project_implicant};
 pub use sat::Lit;
 pub use simplify::{Effort, normal_form, simplify};
 pub use size::size;
 pub use skeleton::Skeleton;
-pub use solver::{Solver, definition_of};
+pub use solver::Solver;

@@ -39,7 +39,7 @@ fn needs_integers(formula: &Formula, vars: &[Var]) -> bool {
 pub fn project_implicant(
     literals: Vec<Formula>,
     vars: &[Var],
-    point: impl FnOnce() -> Valuation,
+    point: impl FnOnce(&[Formula]) -> Valuation,
     budget: &Budget,
 ) -> Limited<Vec<Formula>> {
     budget.stats().add(Counter::Implicants, 1);
@@ -49,7 +49,7 @@ pub fn project_implicant(
     atoms.retain(|literal| literal.as_atom().is_some());
     let numeric: Vec<_> = vars.iter().filter(|var| *var.sort() != Sort::Bool).cloned().collect();
     rest.extend(if atoms.iter().any(|atom| needs_integers(atom, &numeric)) {
-        integer::project(&atoms, &numeric, point(), budget)?
+        integer::project(&atoms, &numeric, point(&atoms), budget)?
     } else {
         linear::project(&atoms, &numeric, budget)?
     });
@@ -71,7 +71,12 @@ pub fn project(
             .iter()
             .all(|c| linear::is_constraint(c) || c.is_literal() && c.as_atom().is_none())
     {
-        return Ok(Formula::and(project_implicant(conjuncts, vars, Valuation::default, budget)?));
+        return Ok(Formula::and(project_implicant(
+            conjuncts,
+            vars,
+            |_| Valuation::default(),
+            budget,
+        )?));
     }
     let mut solver = Solver::assuming(context);
     solver.assert(body);
@@ -81,7 +86,7 @@ pub fn project(
     while solver.check(&[], budget)? {
         budget.spend(skeleton.size() as u64 / 20)?;
         let implicant = skeleton.implicant(&skeleton.leaf_values(&solver), &open);
-        let mut piece = project_implicant(implicant.open, vars, || solver.valuation(), budget)?;
+        let mut piece = project_implicant(implicant.open, vars, |_| solver.valuation(), budget)?;
         piece.extend(implicant.closed);
         literals += piece.len();
         let piece = Formula::and(piece);

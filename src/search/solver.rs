@@ -4,6 +4,7 @@
 //! quantified formulas are free unknowns, so with those only "unsatisfiable" can be trusted.
 
 use super::arithmetic::Arithmetic;
+use super::definitions::Definitions;
 use super::sat::{Lit, Sat, Theory};
 use crate::algebra::Rat;
 use crate::budget::{Budget, Limited};
@@ -19,19 +20,21 @@ pub struct Solver {
     booleans: Vec<(Var, Lit)>,
     /// How many of the theory's unknowns have had their definitions asserted.
     defined: usize,
+    definitions: Definitions,
     periods: Periods,
     has_new_periods: bool,
 }
 
 impl Default for Solver {
     fn default() -> Solver {
-        let (arithmetic, lits, booleans, periods) = Default::default();
+        let (arithmetic, lits, booleans, definitions, periods) = Default::default();
         Solver {
             sat: Sat::new(),
             arithmetic,
             lits,
             booleans,
             defined: 0,
+            definitions,
             periods,
             has_new_periods: false,
         }
@@ -67,7 +70,7 @@ impl Solver {
             self.defined += 1;
             let Some(term) = monomial.as_var().filter(|var| !var.is_symbol()) else { continue };
             self.has_new_periods |= self.periods.add(term);
-            if let Some(definition) = definition_of(term) {
+            if let Some(definition) = self.definitions.of(term) {
                 let definition = self.encode(&definition);
                 self.assert_literal(definition);
             }
@@ -195,27 +198,5 @@ impl Solver {
             self.booleans.iter().map(|(v, l)| (v.clone(), Value::Bool(self.leaf_value(*l))));
         let symbols = numbers.chain(booleans).filter(|(var, _)| var.is_symbol()).collect();
         Model { symbols, ..Model::default() }
-    }
-}
-
-/// The constraint that fixes an `ite` or a rounding, with the term itself as an unknown.
-pub fn definition_of(var: &Var) -> Option<Formula> {
-    let term = Term::from(var.clone());
-    let between = |low: &Poly, value: &Poly, high: &Poly| {
-        let bounds = [(low, Relation::Le, value), (value, Relation::Lt, high)];
-        Formula::and(bounds.map(|(left, relation, right)| Formula::compare(left, relation, right)))
-    };
-    match (var.definition(), &term) {
-        (Definition::Ite { condition, then, otherwise, .. }, _) => {
-            Some(Formula::ite(condition, &term.equals(then), &term.equals(otherwise)))
-        }
-        (Definition::Floor(argument), Term::Number(floor)) => {
-            Some(between(floor, argument, &(floor + Poly::constant(1))))
-        }
-        (Definition::Mod(argument, modulus), Term::Number(remainder)) => {
-            let multiple = argument.div_euclid(modulus).into_scaled(&modulus.clone().into());
-            Some(Formula::compare(argument, Relation::Eq, &(multiple + remainder)))
-        }
-        _ => None,
     }
 }

@@ -4,11 +4,13 @@
 
 use std::collections::BTreeMap;
 
+use crate::algebra::{Int, Rat};
 use crate::formula::{
     Definition, Features, Formula, Function, Model, Part, Poly, Relation, Rewriter, Sort, Term,
     Value, Var, postorder,
 };
-use crate::search::definition_of;
+use crate::hash::Set;
+use crate::search::floor_bounds;
 
 const NAME: u32 = 2;
 const QUOTIENT: u32 = 3;
@@ -20,7 +22,7 @@ struct Application {
 }
 
 pub struct Flat {
-    /// Over symbols, and roundings unless those were flattened too. Congruence is not part of it.
+    /// Over symbols, and roundings and `ite`s unless those were named too. Congruence is not part of it.
     pub formula: Formula,
     applications: Vec<Application>,
     elements: Vec<Var>,
@@ -32,9 +34,14 @@ fn name_of(var: &Var) -> Term {
     var.stand_in(NAME, sort).into()
 }
 
+/// Whether the linear solver knows the term's meaning.
+fn is_arithmetic(var: &Var) -> bool {
+    !matches!(var.sort(), Sort::Declared(_)) && !matches!(var.definition(), Definition::Apply(..))
+}
+
 impl Flat {
     /// Quantified parts become Boolean unknowns.
-    pub fn new(formula: &Formula, names_roundings: bool) -> Flat {
+    pub fn new(formula: &Formula, names_everything: bool) -> Flat {
         let mut flat = Flat { formula: formula.clone(), applications: vec![], elements: vec![] };
         if !formula.has(Features::COMPOUND | Features::QUANTIFIER) {
             return flat;
@@ -55,7 +62,7 @@ impl Flat {
         }
         let mut conjuncts = Vec::new();
         for var in parts.into_iter().filter_map(Part::into_var) {
-            if !var.is_symbol() && (names_roundings || var.rounded().is_none()) {
+            if !var.is_symbol() && (names_everything || !is_arithmetic(&var)) {
                 conjuncts.push(flat.name(&var, &mut names));
             } else if matches!(var.sort(), Sort::Declared(_)) {
                 flat.elements.push(var);
@@ -95,12 +102,41 @@ impl Flat {
                 define_division(var, &Function::IntModulo, &sides, &name)
                     .unwrap_or(Formula::constant(true))
             }
-            _ => definition_of(var).map_or(Formula::constant(true), |rule| names.formula(&rule)),
+            _ => match (var.rounded(), &name) {
+                (Some(argument), Term::Number(floor)) => floor_bounds(floor, &names.poly(argument)),
+                _ => unreachable!("a symbol gets no name"),
+            },
+        }
+    }
+
+    /// Gives each application whose value nothing constrains that of an earlier one with the same
+    /// arguments, or else a new number. Left at zero, they would collide one after another.
+    fn choose_free_values(&self, model: &mut Model) {
+        let constrained: Set<_> = self.formula.free_symbols().into_iter().collect();
+        let numbers = model.symbols.values().filter_map(|value| match value {
+            Value::Number(number) => Some(number.floor()),
+            _ => None,
+        });
+        let (mut largest, mut known) = (numbers.max().unwrap_or_default(), BTreeMap::new());
+        for Application { function, arguments, name } in &self.applications {
+            let key = (function, arguments.iter().map(|a| model.value(a)).collect::<Vec<_>>());
+            let is_free =
+                |var: &&Var| !constrained.contains(*var) && !model.symbols.contains_key(*var);
+            if let Some(var) = name.as_var().filter(is_free) {
+                largest += &Int::ONE;
+                let value =
+                    known.get(&key).cloned().flatten().unwrap_or(Rat::from(largest.clone()).into());
+                model.symbols.insert(var.clone(), value);
+            }
+            known.entry(key).or_insert_with(|| model.value(name));
         }
     }
 
     /// The model of the original formula, or else instances of congruence that `flat` violates.
-    pub fn lift(&self, flat: &Model) -> Result<Model, Vec<Formula>> {
+    pub fn lift(&self, mut flat: Model) -> Result<Model, Vec<Formula>> {
+        if !self.applications.is_empty() {
+            self.choose_free_values(&mut flat);
+        }
         let mut evaluation = flat.evaluation();
         let mut members: BTreeMap<Sort, BTreeMap<Value, usize>> = BTreeMap::new();
         let mut value_of = |term: &Term, sort: Option<&Sort>| {

@@ -28,7 +28,7 @@ pub fn decide(formula: &Formula, budget: &Budget) -> Limited<Verdict> {
             Verdict::Unsat
         };
         let Verdict::Sat(candidate) = candidate else { return Ok(candidate) };
-        match flat.lift(&candidate) {
+        match flat.lift(candidate) {
             Ok(model) => return Ok(checked(model, formula)),
             Err(lemmas) => {
                 lemmas.iter().for_each(|lemma| solver.assert(lemma));
