@@ -1,7 +1,6 @@
 //! Quantifier elimination for SMT-LIB 2, along a tree decomposition.
 //!
 #![doc = include_str!("../docs/library.md")]
-#![allow(dead_code, unused_imports)] // Until the pipeline is connected.
 
 mod algebra;
 mod api;

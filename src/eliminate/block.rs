@@ -1,10 +1,12 @@
 //! One existential block: pushed inward as far as it goes, then handed to the dynamic program.
 
-use super::obstacles::{Occurrences, solve};
+use super::bags::{formulas, polyhedra};
+use super::baselines::{greedy, naive};
 use super::plan::{Plan, Problem};
-use super::scopes::{binders, body as body_of};
-use super::sums::chain_long_sums;
-use super::{Draft, Options, Order, Redundancy, formulas, greedy, naive, polyhedra, shrink};
+use super::prepare::obstacles::{Occurrences, solve};
+use super::prepare::scopes::{binders, body as body_of};
+use super::prepare::sums::chain_long_sums;
+use super::{Draft, Options, Order, Redundancy, shrink};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction, Sort, Term, Var, View};
 use crate::hash::Set;

@@ -1,9 +1,9 @@
 //! Eliminates the blocks of a formula, innermost first. A universal block is the negation of an
 //! existential one, which is how formulas store it.
 
+use super::bags::program::merge;
 use super::block::Block;
-use super::program::merge;
-use super::scopes::{Scopes, binders, body};
+use super::prepare::scopes::{Scopes, binders, body};
 use super::{Draft, Options};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Rewriter, Var};

@@ -5,12 +5,13 @@
 //! about a point, it gives its truth value there and a cube around the point where that is the
 //! same. This wins where inner blocks have many more free variables than the answer has.
 
-use super::scopes::{binders, body};
+use super::prepare::scopes::{binders, body, open_existentials};
 use crate::algebra::Real;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Model, Value, Var};
 use crate::hash::{Map, Set};
 use crate::integer::Valuation;
+use crate::linear;
 use crate::search::{Lit, Skeleton, Solver, mentions, project_implicant};
 
 /// Each level of nesting takes stack, and a solver.
@@ -49,7 +50,7 @@ pub fn applies(formula: &Formula) -> bool {
 impl Node {
     /// For `exists vars. body`, with the existentials that it can take over.
     pub fn root(formula: &Formula) -> Node {
-        let (vars, body) = super::scopes::open_existentials(formula);
+        let (vars, body) = open_existentials(formula);
         Node::new(vars, &body, Vec::new())
     }
 
@@ -173,7 +174,7 @@ impl Node {
         for conflict in
             conflicts.iter().filter(|atoms| !atoms.iter().any(|a| a.has(Features::INTEGER)))
         {
-            let shadow = crate::linear::project(conflict, &self.vars, budget)?;
+            let shadow = linear::project(conflict, &self.vars, budget)?;
             cube.extend(shadow.into_iter().find(|atom| !holds(atom)).map(|atom| !atom));
         }
         let mut lits: Vec<_> = cube.iter().map(|literal| self.solver.literal(literal)).collect();
@@ -191,7 +192,7 @@ impl Node {
 /// Formulas that hold at `model` and imply `formula`, among which only constraints and Boolean
 /// literals mention `vars`.
 fn constraints_at(formula: &Formula, model: &Model, vars: &[Var]) -> Vec<Formula> {
-    if crate::linear::is_constraint(formula) || !mentions(formula, vars) {
+    if linear::is_constraint(formula) || !mentions(formula, vars) {
         return vec![formula.clone()];
     }
     let skeleton = Skeleton::new(formula, &mut Solver::default());

@@ -1,37 +1,27 @@
 //! Quantifier blocks, the dynamic program over bags, and the choice of engine.
 
+mod bags;
+mod baselines;
 mod block;
 mod decide;
-mod formulas;
-mod greedy;
 mod innermost;
+mod inspect;
 mod lazy;
 mod method;
-mod naive;
-mod obstacles;
 mod options;
-mod order;
-mod outline;
 mod plan;
-mod polyhedra;
 mod polynomial;
-mod pressure;
-mod program;
-mod purify;
-mod rooting;
-mod scopes;
+mod prepare;
 mod strategy;
-mod sums;
 #[cfg(test)]
 mod tests;
-mod trace;
 
+pub use baselines::naive::Repeats;
 pub use decide::{Verdict, decide};
+pub use inspect::outline::Outline;
+pub use inspect::trace::{BagCost, Progress, Trace};
 pub use method::{Decomposer, Order, Redundancy, TreeDecomposition};
-pub use naive::Repeats;
 pub use options::{Engine, Form, Options};
-pub use outline::Outline;
-pub use trace::{BagCost, Progress, Trace};
 
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction, lift_ites};
@@ -62,11 +52,11 @@ impl From<Formula> for Draft {
 
 /// Eliminates every quantifier that can be, and minimises the result.
 pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Answer> {
-    let options = &order::resolve(formula, options, budget)?;
+    let options = &plan::order::resolve(formula, options, budget)?;
     let draft =
         budget.stats().time("eliminate", || strategy::eliminate(formula, options, budget))?;
     let formula = budget.stats().time("minimize", || finish(draft, options, budget))?;
-    Ok(Answer { reasons: obstacles::reasons(&formula), formula })
+    Ok(Answer { reasons: prepare::obstacles::reasons(&formula), formula })
 }
 
 /// Shrinks a formula, and treats its quantified parts as atoms.

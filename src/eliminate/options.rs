@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::naive::Repeats;
+use super::baselines::naive::Repeats;
 use super::{Decomposer, Order, Redundancy, Trace};
 use crate::formula::Var;
 

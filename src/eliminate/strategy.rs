@@ -4,11 +4,12 @@
 //! growing budgets. Both keep what they have finished.
 
 use super::innermost::Walk;
-use super::purify::purify;
-use super::scopes::quantifiers;
+use super::prepare::purify::purify;
+use super::prepare::scopes::{open_existentials, quantifiers};
 use super::{Draft, Options, lazy, polynomial};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula};
+use crate::hash::Set;
 use crate::linear;
 
 /// The first turn's fuel, for each node of the formula and besides.
@@ -51,7 +52,7 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
 /// Whether it is built from real constraints by conjunction and `exists` alone.
 fn is_conjunctive(formula: &Formula) -> bool {
     let mut pending = vec![formula.clone()];
-    let mut seen = crate::hash::Set::default();
+    let mut seen = Set::default();
     while let Some(next) = pending.pop() {
         if next.is_negated() && !linear::is_constraint(&next) {
             return false;
@@ -65,7 +66,7 @@ fn is_conjunctive(formula: &Formula) -> bool {
 
 /// Whether quantifiers alternate, and an inner one has more free variables than the whole.
 fn widens_inward(formula: &Formula) -> bool {
-    let (_, body) = super::scopes::open_existentials(formula);
+    let (_, body) = open_existentials(formula);
     let outer = formula.free_symbols().len();
     let inner = quantifiers(&body);
     inner.iter().filter(|q| **q != body.unsigned()).take(8).any(|q| q.free_symbols().len() > outer)

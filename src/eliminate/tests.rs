@@ -1,7 +1,7 @@
 //! Nested quantifiers against virtual substitution, for each strategy on its own.
 
 use super::innermost::Walk;
-use super::scopes::{binders, body, quantifiers};
+use super::prepare::scopes::{binders, body, quantifiers};
 use super::*;
 use crate::formula::testing::{combination, linear_atom, symbols};
 use crate::formula::{Rewriter, Sort, Var};

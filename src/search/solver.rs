@@ -8,7 +8,7 @@ use super::definitions::Definitions;
 use super::sat::{Lit, Sat, Theory};
 use crate::algebra::Rat;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Definition, Formula, Model, Poly, Relation, Sort, Term, Value, Var, View};
+use crate::formula::{Formula, Model, Relation, Value, Var, View};
 use crate::hash::Map;
 use crate::integer::{Periods, Valuation};
 

@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 
 use crate::algebra::{Int, Rat};
+use crate::eliminate::prepare::scopes::binders;
 use crate::formula::{
     Definition, Features, Formula, Function, Model, Part, Poly, Relation, Rewriter, Sort, Term,
     Value, Var, postorder,
@@ -49,15 +50,14 @@ impl Flat {
         let mut names = Rewriter::default();
         let mut quantifiers = Vec::new();
         let parts = postorder([formula.into()], |part| match part {
-            Part::Formula(inner) if !crate::eliminate::scopes::binders(inner).is_empty() => {
+            Part::Formula(inner) if !binders(inner).is_empty() => {
                 quantifiers.push(inner.clone());
                 false
             }
             _ => true,
         });
         for (tag, quantifier) in (1 << 31..).zip(&quantifiers) {
-            let unknown =
-                crate::eliminate::scopes::binders(quantifier)[0].stand_in(tag, Sort::Bool);
+            let unknown = binders(quantifier)[0].stand_in(tag, Sort::Bool);
             names.replace_formula(quantifier, Formula::boolean(unknown));
         }
         let mut conjuncts = Vec::new();

@@ -3,9 +3,10 @@
 mod flattening;
 mod ground;
 
-use super::purify::purify;
-use super::scopes::open_existentials;
-use super::{Options, lazy, obstacles, strategy};
+use super::prepare::obstacles;
+use super::prepare::purify::purify;
+use super::prepare::scopes::open_existentials;
+use super::{Options, lazy, strategy};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Model, Poly, Term, Value};
 

@@ -1,6 +1,6 @@
 //! Moves all quantifiers to the front, with as few alternations as their nesting allows.
 
-use crate::eliminate::scopes::{binders, body, quantified_parts};
+use crate::eliminate::prepare::scopes::{binders, body, quantified_parts};
 use crate::formula::{Features, Formula, Part, Rewriter, Sort, Var, postorder};
 use crate::hash::{Map, Set};
 use crate::nonlinear::Quantifier;

@@ -1,7 +1,6 @@
 //! The exact simplex on the rows of one system.
 
 use super::{Delta, FormId, Side, Simplex};
-use crate::algebra::Rat;
 use crate::budget::{Budget, Limited};
 use crate::linear::row::{Kind, Row};
 
@@ -50,7 +49,8 @@ impl<'a> ExactRows<'a> {
     }
 
     /// A solution, after [`ExactRows::conflict`] found none.
-    pub fn point(&self) -> Vec<Rat> {
+    #[cfg(test)]
+    pub fn point(&self) -> Vec<crate::algebra::Rat> {
         self.simplex.rational_point()
     }
 

@@ -127,10 +127,6 @@ impl Sat {
         sat
     }
 
-    pub fn node_count(&self) -> usize {
-        self.nodes.len()
-    }
-
     pub fn add_input(&mut self) -> Lit {
         self.nodes.push(Node::default());
         self.is_true.extend([false; 2]);

@@ -3,8 +3,8 @@
 //! Each becomes a chain of partial sums that takes the terms in depth-first order of the tree of
 //! the other conjuncts. Such a chain crosses each edge at most twice, so it adds little width.
 
-use super::plan::Problem;
 use crate::budget::{Budget, Limited};
+use crate::eliminate::plan::Problem;
 use crate::formula::{Formula, Monomial, Poly, Relation, Sort};
 use crate::treewidth::{Decomposition, Graph};
 

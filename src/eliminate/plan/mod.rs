@@ -1,11 +1,14 @@
 //! From a block's conjuncts to the rooted bags that the dynamic program visits.
 
+pub mod order;
+mod rooting;
+
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::trace::BlockTrace;
-use super::{Options, order};
+use super::Options;
+use super::inspect::trace::BlockTrace;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Var};
 use crate::hash::Map;

@@ -107,8 +107,8 @@ fn define_quotient(
     let rival = users.substitute([(quotient.clone(), quotient.stand_in(0, Sort::Real).into())]);
     let reachable = Formula::and([by_zero.clone(), users]);
     let is_refuted = |formula: &Formula| {
-        let verdict =
-            budget.attempt(GUARD_FUEL, |budget| super::decide::is_refuted(formula, budget));
+        let verdict = budget
+            .attempt(GUARD_FUEL, |budget| crate::eliminate::decide::is_refuted(formula, budget));
         verdict.map(|verdict| verdict == Some(true))
     };
     if is_refuted(&reachable)? {

@@ -1,10 +1,10 @@
 //! The bags of any conjunction of formulas. A message is a few simplified formulas.
 
-use super::obstacles::Occurrences;
-use super::plan::{Bag, Plan, Problem};
-use super::polynomial;
 use super::program::{self, BagEngine, merge};
 use crate::budget::{Budget, Limited};
+use crate::eliminate::plan::{Bag, Plan, Problem};
+use crate::eliminate::polynomial;
+use crate::eliminate::prepare::obstacles::Occurrences;
 use crate::formula::{Features, Formula, Var};
 use crate::hash::{Map, Set};
 use crate::search::{self, Effort};

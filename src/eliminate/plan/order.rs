@@ -1,10 +1,10 @@
 //! The orders that the paper compares its own with, and the decompositions that it can follow.
 
-use super::outline::blocks;
-use super::plan::Problem;
+use super::Problem;
 use super::rooting::choose_roots;
-use super::{Decomposer, Options, Order};
 use crate::budget::{Budget, Limited};
+use crate::eliminate::inspect::outline::blocks;
+use crate::eliminate::{Decomposer, Options, Order};
 use crate::formula::{Features, Formula, Relation, Var};
 use crate::hash::{Map, Set};
 use crate::random::Random;

@@ -3,10 +3,11 @@
 
 use smallvec::SmallVec;
 
-use super::plan::Problem;
-use super::{Draft, Options, Order, order};
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
+use crate::eliminate::plan::Problem;
+use crate::eliminate::plan::order;
+use crate::eliminate::{Draft, Options, Order};
 use crate::formula::{Formula, Monomial, Poly, Relation, Var};
 use crate::hash::{Map, Set};
 use crate::linear::{self, Columns};
@@ -165,7 +166,7 @@ impl Table<'_> {
     }
 }
 
-/// For a problem that [`super::polyhedra::applies`] to.
+/// For a problem that [`crate::eliminate::bags::polyhedra::applies`] to.
 pub fn eliminate(
     problem: &Problem,
     max_rows: usize,

@@ -10,9 +10,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::plan::{Bag, Plan};
-use super::trace::Progress;
 use crate::budget::{Budget, Limited};
+use crate::eliminate::inspect::trace::Progress;
+use crate::eliminate::plan::{Bag, Plan};
 use crate::stats::{Counter, lock};
 
 pub trait BagEngine: Sync {

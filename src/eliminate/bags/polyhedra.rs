@@ -1,10 +1,10 @@
 //! The bags of a conjunction of linear constraints. A message is a system of rows.
 
-use super::Draft;
-use super::plan::{Bag, Plan, Problem};
 use super::program::{self, BagEngine, merge};
 use crate::algebra::Rat;
 use crate::budget::{Budget, Limited};
+use crate::eliminate::Draft;
+use crate::eliminate::plan::{Bag, Plan, Problem};
 use crate::formula::{Features, Formula, Poly};
 use crate::linear::{self, Columns, Schedule, System};
 

@@ -4,7 +4,7 @@
 //! occurs up to the root. So the root goes where the messages carry the fewest. One that has no
 //! bound of its own weighs more, since the pieces of a message multiply along its whole range.
 
-use super::plan::{Plan, Problem};
+use super::{Plan, Problem};
 use crate::formula::Var;
 use crate::hash::{Map, Set};
 use crate::treewidth::Decomposition;

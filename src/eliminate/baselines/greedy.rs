@@ -5,9 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use super::order::Bounds;
-use super::plan::Problem;
 use crate::budget::{Budget, Limited};
+use crate::eliminate::plan::Problem;
+use crate::eliminate::plan::order::Bounds;
 use crate::formula::Formula;
 use crate::hash::Set;
 

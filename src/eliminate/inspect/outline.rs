@@ -1,10 +1,10 @@
 //! The structure of a formula's blocks, found without eliminating anything.
 
-use super::innermost::Walk;
-use super::order::{name, resolve_among};
-use super::plan::{Plan, Problem};
-use super::{Draft, Options};
 use crate::budget::{Budget, Limited};
+use crate::eliminate::innermost::Walk;
+use crate::eliminate::plan::order::{name, resolve_among};
+use crate::eliminate::plan::{Plan, Problem};
+use crate::eliminate::{Draft, Options};
 use crate::formula::{Formula, Sort, Var};
 use crate::treewidth::{Decomposition, Graph};
 
@@ -20,7 +20,7 @@ pub struct Outline {
 }
 
 impl Outline {
-    pub(super) fn new(problem: &Problem, tree: Decomposition, plan: &Plan) -> Outline {
+    pub(in crate::eliminate) fn new(problem: &Problem, tree: Decomposition, plan: &Plan) -> Outline {
         let mut free: Vec<&Var> = problem.free.iter().flatten().collect();
         free.sort_unstable();
         free.dedup();
@@ -60,7 +60,7 @@ impl Outline {
 }
 
 /// Innermost first. In an outer block, an inner one is one conjunct or part of one.
-pub(super) fn blocks(formula: &Formula, budget: &Budget) -> Limited<Vec<Problem>> {
+pub(in crate::eliminate) fn blocks(formula: &Formula, budget: &Budget) -> Limited<Vec<Problem>> {
     let mut blocks = Vec::new();
     Walk::new(formula).visit(budget, |mut vars, body, _| {
         vars.sort_unstable();

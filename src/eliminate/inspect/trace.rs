@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::outline::Outline;
-use super::plan::{Plan, Problem};
+use crate::eliminate::plan::{Plan, Problem};
 use crate::hash::{Map, fingerprint};
 use crate::stats::lock;
 use crate::treewidth::Decomposition;
@@ -36,7 +36,7 @@ pub struct BlockTrace {
 
 impl BlockTrace {
     /// Adds the time of `visit` to that of `bag`.
-    pub(super) fn measure<T>(
+    pub(in crate::eliminate) fn measure<T>(
         &self,
         bag: usize,
         visit: impl FnOnce() -> T,
@@ -67,7 +67,7 @@ impl BlockTrace {
 pub struct Trace(Mutex<Map<u64, (usize, Arc<BlockTrace>)>>);
 
 impl Trace {
-    pub(super) fn block(
+    pub(in crate::eliminate) fn block(
         &self,
         problem: &Problem,
         tree: &Decomposition,

@@ -1,0 +1,7 @@
+//! What is found out about a formula, and done to it, before a block is planned.
+
+pub mod obstacles;
+mod pressure;
+pub mod purify;
+pub mod scopes;
+pub mod sums;
