@@ -28,7 +28,8 @@ impl Multi {
         Ok(factors)
     }
 
-    /// Spots a quadratic without rational roots, and a variable that only occurs on its own.
+    /// Spots a quadratic without rational roots, and `a x + b` where `a` or `b` is a single term
+    /// that shares no variable with all the others.
     fn is_plainly_irreducible(&self) -> bool {
         if self.vars().len() == 1 && self.degree() == 2 {
             let dense = self.dense();
@@ -36,10 +37,19 @@ impl Multi {
             let root = (&discriminant).unsigned_abs().sqrt();
             return IBig::from(root.sqr()) != discriminant;
         }
-        (0..self.vars().len()).any(|column| {
-            let mut rows = self.terms().map(|(row, _)| row).filter(|row| row[column] > 0);
-            rows.all(|row| row.iter().sum::<u32>() == 1)
-        })
+        // For each variable, how many terms have it, and its degree.
+        let mut uses = vec![(0, 0); self.vars().len()];
+        for (row, _) in self.terms() {
+            for (&power, (terms, degree)) in row.iter().zip(&mut uses) {
+                (*terms, *degree) = (*terms + usize::from(power > 0), power.max(*degree));
+            }
+        }
+        let count = self.term_count();
+        self.total_degree() == 1
+            || uses.iter().all(|&(terms, _)| terms < count)
+                && uses
+                    .iter()
+                    .any(|&(terms, degree)| degree == 1 && (terms == 1 || terms == count - 1))
     }
 
     fn factoring_cost(&self) -> f64 {

@@ -151,7 +151,8 @@ fn norm(point: Point, root: &Root, earlier: &[Real], budget: &Budget) -> Limited
 /// The one among the roots of `norm` that `root` is.
 fn identify(point: Point, root: &Root, norm: &Multi, budget: &Budget) -> Limited<Real> {
     let mut candidates = Vec::new();
-    for (factor, _) in norm.factors(budget)? {
+    let factors = if root.minimal { vec![(norm.clone(), 1)] } else { norm.factors(budget)? };
+    for (factor, _) in factors {
         candidates.extend(irreducible_roots(factor, budget)?.into_iter().zip(1..));
     }
     let mut places = 8;

@@ -118,6 +118,8 @@ fn factors_and_resultants_are_the_known_ones() {
     let all = product(&product(&line, &line), &product(&circle, &poly(&[(-6, &[])])));
     assert_eq!(all.factors(&budget).unwrap(), [(line, 2), (circle.clone(), 1)]);
     assert_eq!(circle.discriminant(&budget).unwrap().primitive(), poly(&[(1, &[2]), (-1, &[])]));
+    let common = product(&poly(&[(1, &[1])]), &poly(&[(1, &[0, 1]), (1, &[1])]));
+    assert_eq!(common.factors(&budget).unwrap().len(), 2);
     let diagonal = poly(&[(1, &[0, 1]), (-1, &[1])]);
     assert_eq!(circle.resultant(&diagonal, 1, &budget), Ok(poly(&[(2, &[2]), (-1, &[])])));
 }

@@ -70,24 +70,30 @@ impl Line {
             changes[cells.end] -= 1;
         }
         let mut depth = 0;
-        let bare = (0..self.cell_count()).filter(|&cell| {
-            depth += changes[cell];
+        let is_bare = |change: &i32| {
+            depth += change;
             depth == 0
-        });
-        let (sectors, mut sections): (Vec<_>, Vec<_>) = bare.partition(|cell| cell % 2 == 0);
-        if sectors.is_empty() {
-            sections.sort_by_key(|cell| self.marks[cell / 2].value.complexity());
-            return Ok(sections
-                .iter()
-                .take(limit)
-                .map(|cell| self.marks[cell / 2].clone())
-                .collect());
-        }
+        };
+        let bare: Vec<_> = changes.iter().map(is_bare).collect();
+        let sectors = (0..self.cell_count()).step_by(2).filter(|&cell| bare[cell]);
         let end = |place: Option<usize>| Some(&self.marks.get(place?)?.value);
-        let inside = |cell: &usize| {
+        let inside = |cell: usize| {
             over.simplest_between(end((cell / 2).checked_sub(1)), end(Some(cell / 2)), budget)
         };
-        sectors.iter().take(limit).map(|cell| inside(cell).map(Mark::rational)).collect()
+        let mut gaps: Vec<_> = sectors
+            .take(limit)
+            .map(|cell| inside(cell).map(Mark::rational))
+            .collect::<Limited<_>>()?;
+        if gaps.len() < limit {
+            let alone =
+                |(place, _): &(usize, &Mark)| bare[2 * place..][..3] == [false, true, false];
+            let mut sections: Vec<_> = self.marks.iter().enumerate().filter(alone).collect();
+            sections.sort_by_key(|(_, mark)| mark.value.complexity());
+            gaps.extend(
+                sections.into_iter().take(limit - gaps.len()).map(|(_, mark)| mark.clone()),
+            );
+        }
+        Ok(gaps)
     }
 
     /// The fewest intervals that cover the line, which has no gap, from left to right.

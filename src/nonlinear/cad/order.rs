@@ -1,5 +1,8 @@
 //! Variable orders. None is best everywhere, so callers try several in turn.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::{Problem, Quantifier};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Poly, Var};
@@ -36,6 +39,20 @@ fn usages(polys: &[Poly], budget: &Budget) -> Limited<Map<Var, Usage>> {
     Ok(usages)
 }
 
+/// Makes the neighbours of a projected variable each other's, and returns them in order.
+fn remove(var: &Var, usages: &mut Map<Var, Usage>, budget: &Budget) -> Limited<Vec<Var>> {
+    let mut neighbours = Vec::from_iter(usages.remove(var).unwrap_or_default().neighbours);
+    budget.spend(1 + (neighbours.len() * neighbours.len()) as u64 / 32)?;
+    neighbours.retain(|other| other != var);
+    neighbours.sort_unstable();
+    for other in &neighbours {
+        let theirs = &mut usages.entry(other.clone()).or_default().neighbours;
+        theirs.extend(neighbours.iter().cloned());
+        theirs.remove(var);
+    }
+    Ok(neighbours)
+}
+
 impl Problem {
     /// The variables that occur, in an order for lifting: the free ones, then block by block.
     ///
@@ -52,27 +69,27 @@ impl Problem {
         let mut random = Random::new(number as u64);
         let mut order = Vec::new();
         for (_, block) in self.prefix.iter().rev().chain([&(Quantifier::Exists, free)]) {
-            let mut left: Vec<_> = block.iter().filter(|var| usages.contains_key(*var)).collect();
-            while !left.is_empty() {
-                budget.spend(1 + left.len() as u64 / 16)?;
-                let score = |&place: &usize| {
-                    let Usage { brown, degree_sum, neighbours } = &usages[left[place]];
-                    match number {
-                        0 => (neighbours.len(), *degree_sum, *brown),
-                        1 => (0, 0, *brown),
-                        _ => (neighbours.len() + random.below(3), random.bits() as u32, *brown),
-                    }
-                };
-                let var = left.remove((0..left.len()).rev().min_by_key(score).unwrap_or(0));
-                let neighbours = usages.remove(var).unwrap_or_default().neighbours;
-                budget.spend((neighbours.len() * neighbours.len()) as u64 / 32)?;
-                for other in &neighbours {
-                    if let Some(usage) = usages.get_mut(other) {
-                        usage.neighbours.extend(neighbours.iter().cloned());
-                        usage.neighbours.remove(var);
+            let mut score = |usage: &Usage| match number {
+                0 => (usage.neighbours.len(), usage.degree_sum, usage.brown),
+                1 => (0, 0, usage.brown),
+                _ => (usage.neighbours.len() + random.below(3), random.bits() as u32, usage.brown),
+            };
+            // A variable's entry is stale once it has a newer one.
+            let (mut queue, mut latest) = (BinaryHeap::new(), Map::default());
+            let mut changed = block.clone();
+            let members: Set<&Var> = block.iter().collect();
+            loop {
+                for var in changed.drain(..).filter(|var| members.contains(var)) {
+                    if let Some(score) = usages.get(&var).map(&mut score) {
+                        queue.push((Reverse(score), var.clone()));
+                        latest.insert(var, score);
                     }
                 }
-                order.push(var.clone());
+                let Some((Reverse(score), var)) = queue.pop() else { break };
+                if latest[&var] == score && usages.contains_key(&var) {
+                    changed = remove(&var, &mut usages, budget)?;
+                    order.push(var);
+                }
             }
         }
         order.reverse();
