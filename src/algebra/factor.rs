@@ -61,7 +61,7 @@ impl Multi {
         }
     }
 
-    /// The resultant in `var`, which occurs in both.
+    /// The resultant in `var`, which occurs in both, by the method that looks cheaper.
     pub fn resultant(&self, other: &Multi, var: usize, budget: &Budget) -> Limited<Multi> {
         let job = Job::new([self, other], [self.degree_in(var), other.degree_in(var)], var);
         match resultant_cost(self, other, var) {
@@ -84,6 +84,18 @@ impl Multi {
     }
 }
 
+/// The number of ways to pick from several kinds, with repetition.
+fn choices(kinds: usize, picks: f64) -> f64 {
+    (1..kinds).map(|index| (picks + index as f64) / index as f64).product()
+}
+
+/// The share of the terms that its degrees allow which a polynomial has.
+fn density(poly: &Multi) -> f64 {
+    let in_box: f64 = poly.vars().iter().map(|&var| poly.degree_in(var) as f64 + 1.0).product();
+    poly.term_count() as f64
+        / in_box.min(choices(poly.vars().len() + 1, poly.total_degree() as f64))
+}
+
 /// Microseconds for a subresultant sequence, from a bound on the size of its result.
 fn resultant_cost(a: &Multi, b: &Multi, var: usize) -> f64 {
     let (m, n) = (a.degree_in(var) as f64, b.degree_in(var) as f64);
@@ -91,11 +103,9 @@ fn resultant_cost(a: &Multi, b: &Multi, var: usize) -> f64 {
     let degree = |other| n * a.degree_in(other) as f64 + m * b.degree_in(other) as f64;
     let in_box: f64 = others.iter().map(|&other| degree(other) + 1.0).product();
     let total = n * a.total_degree() as f64 + m * b.total_degree() as f64 - m * n;
-    let choices = |kinds: usize, picks: f64| -> f64 {
-        (1..kinds).map(|index| (picks + index as f64) / index as f64).product()
-    };
     let products = choices(a.term_count(), n) * choices(b.term_count(), m);
-    let terms = in_box.min(choices(others.len() + 1, total)).min(products);
+    let dense = in_box.min(choices(others.len() + 1, total));
+    let terms = (dense * density(a).max(density(b)).powf(0.7)).min(products);
     let words = 1.0 + (n * a.length_bits() as f64 + m * b.length_bits() as f64) / 64.0;
     let steps = m.min(n) * m.max(n);
     10.0 + steps * (1.0 + 0.01 * terms.powf(1.5) * words)

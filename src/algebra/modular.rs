@@ -15,7 +15,9 @@ pub struct Job<'a> {
     degrees: [usize; 2],
     /// The variable that goes, and then the others, descending.
     vars: Vec<usize>,
-    /// For each of the others, one more than a bound on its degree in the result.
+    /// For each of the others, the power of it in which both polynomials are written.
+    strides: Vec<usize>,
+    /// For each such power, one more than a bound on its degree in the result.
     sizes: Vec<usize>,
     primes: usize,
 }
@@ -26,11 +28,15 @@ impl<'a> Job<'a> {
         let mut vars = a.vars_with(b);
         vars.retain(|&other| other != var);
         let total = (n * a.total_degree().max(m) + m * b.total_degree().max(n)) - m * n;
-        let size = |&var: &usize| total.min(n * a.degree_in(var) + m * b.degree_in(var)) + 1;
-        let sizes = vars.iter().map(size).collect();
+        let stride =
+            |&var: &usize| a.stride(var).gcd(&b.stride(var)).to_i64().unwrap_or(1) as usize;
+        let strides: Vec<_> = vars.iter().map(stride).collect();
+        let degree = |var: usize| total.min(n * a.degree_in(var) + m * b.degree_in(var));
+        let sizes =
+            vars.iter().zip(&strides).map(|(&var, stride)| degree(var) / stride + 1).collect();
         vars.insert(0, var);
         let bits = n * a.length_bits() + m * b.length_bits() + 1;
-        Job { polys, degrees, vars, sizes, primes: bits.div_ceil(PRIME_BITS) }
+        Job { polys, degrees, vars, strides, sizes, primes: bits.div_ceil(PRIME_BITS) }
     }
 
     /// The fuel that it takes.
@@ -45,7 +51,10 @@ impl<'a> Job<'a> {
 
     pub fn run(&self, budget: &Budget) -> Limited<Multi> {
         budget.spend(self.cost() as u64)?;
-        let exponents = self.polys.map(|poly| poly.exponents_over(&self.vars));
+        let mut exponents = self.polys.map(|poly| poly.exponents_over(&self.vars));
+        for row in exponents.iter_mut().flat_map(|rows| rows.chunks_mut(self.vars.len())) {
+            row[1..].iter_mut().zip(&self.strides).for_each(|(power, &by)| *power /= by as u64);
+        }
         let mut values = vec![IBig::ZERO; self.sizes.iter().product()];
         let mut modulus = IBig::ONE;
         for field in fields(self.primes) {
@@ -59,8 +68,11 @@ impl<'a> Job<'a> {
             }
             modulus *= field.prime;
         }
-        let rows = values.into_iter().enumerate().map(|(index, value)| (self.point(index), value));
-        Ok(Multi::from_rows(&self.vars[1..], rows.filter(|row| !row.1.is_zero()).collect()))
+        let rows = values.into_iter().enumerate().map(|(index, value)| {
+            let powers = self.point(index).into_iter().zip(&self.strides);
+            (powers.map(|(power, &stride)| power * stride as u32).collect(), value)
+        });
+        Ok(Multi::from_rows(&self.vars[1..], rows.collect()))
     }
 
     /// The grid point, or the exponents, at an index. The last variable changes fastest.

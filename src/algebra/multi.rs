@@ -129,6 +129,12 @@ impl Multi {
         self.column(var).and_then(degree).unwrap_or(0) as usize
     }
 
+    /// The greatest common divisor of the exponents of `var`.
+    pub(super) fn stride(&self, var: usize) -> Int {
+        let Some(column) = self.column(var) else { return Int::ZERO };
+        self.terms().fold(Int::ZERO, |all, (row, _)| all.gcd(&i64::from(row[column]).into()))
+    }
+
     pub fn total_degree(&self) -> usize {
         self.terms().map(|(row, _)| row.iter().map(|&e| e as usize).sum()).max().unwrap_or(0)
     }

@@ -60,10 +60,6 @@ impl<'a> Point<'a> {
         Point { top: Some(top), ..self }
     }
 
-    pub(super) fn coordinate(self, var: usize) -> &'a Coordinate {
-        &self.coordinates[var]
-    }
-
     pub(super) fn root(self, var: usize) -> &'a Root {
         match (self.top, self.coordinates.get(var)) {
             (Some(top), _) if top.var() == var => top,
@@ -164,11 +160,12 @@ impl<'a> Point<'a> {
         (degree * height(poly, poly.vars(), &heights) * 1.001 + 2.0) as usize
     }
 
-    pub(super) fn value(self, poly: &Multi, places: usize, budget: &Budget) -> Limited<Ball> {
+    fn value(self, poly: &Multi, places: usize, budget: &Budget) -> Limited<Ball> {
+        // The main coordinate goes first, since it refines the others further than they need.
+        let at = self.root(poly.vars()[0]).ball(self, places, budget)?;
         let coefficients = self.coefficient_balls(poly, places, budget)?;
-        let Some(&main) = poly.vars().first() else { return Ok(coefficients[0].clone()) };
         budget.spend(multiplication_cost(coefficients.len(), places))?;
-        Ok(Ball::horner(&coefficients, &self.root(main).ball(self, places, budget)?, places))
+        Ok(Ball::horner(&coefficients, &at, places))
     }
 
     /// The values of the coefficients in the main variable, the constant first.

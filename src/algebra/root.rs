@@ -60,7 +60,7 @@ impl Root {
 
     /// Narrows the interval to at most `2^-accuracy`.
     pub(super) fn refine(&self, over: Point, accuracy: usize, budget: &Budget) -> Limited<()> {
-        let mut guard = 24;
+        let mut guard = 24 + (accuracy / 16).min(512);
         while self.accuracy() < accuracy as isize {
             let places = accuracy + guard;
             let coefficients = over.coefficient_balls(&self.poly, places, budget)?;

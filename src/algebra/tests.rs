@@ -134,7 +134,7 @@ fn modular_resultants_and_discriminants_agree_with_flint() {
             let mut term = |main: u32| {
                 let [x, y] = [(); 2].map(|()| random.below(3) as u32);
                 let value = random.between(1, reach) * random.pick(&[-1, 1]);
-                (vec![(0, x), (1, y), (2, main)], value.into())
+                (vec![(0, x), (1, y * (1 + seed as u32 % 5 / 3)), (2, main)], value.into())
             };
             Multi::new([0, 0, 1, 2, 2, 3 + seed as u32 % 3].map(&mut term))
         };

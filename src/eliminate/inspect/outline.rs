@@ -20,7 +20,11 @@ pub struct Outline {
 }
 
 impl Outline {
-    pub(in crate::eliminate) fn new(problem: &Problem, tree: Decomposition, plan: &Plan) -> Outline {
+    pub(in crate::eliminate) fn new(
+        problem: &Problem,
+        tree: Decomposition,
+        plan: &Plan,
+    ) -> Outline {
         let mut free: Vec<&Var> = problem.free.iter().flatten().collect();
         free.sort_unstable();
         free.dedup();

@@ -22,12 +22,17 @@ struct Comparison<'a> {
     relation: Relation,
 }
 
+/// Only a real symbol can stand for its own logarithm.
+fn is_plain(var: &Var) -> bool {
+    var.is_symbol() && *var.sort() == Sort::Real
+}
+
 fn comparison(atom: &Formula) -> Option<Comparison<'_>> {
     let (poly, relation) = atom.as_atom()?;
     let [(left, a), (right, b)] = poly.terms() else { return None };
-    let is_plain = poly.vars().all(|var| var.is_symbol() && *var.sort() == Sort::Real);
+
     let sides = [(left, a.numerator()), (right, b.numerator())];
-    (is_plain && b.sign().is_lt() && relation != Relation::Ne)
+    (poly.vars().all(is_plain) && b.sign().is_lt() && relation != Relation::Ne)
         .then_some(Comparison { sides, relation })
 }
 
@@ -37,7 +42,9 @@ fn positive_variable(atom: &Formula) -> Option<&Var> {
     let [(monomial, _)] = poly.variable_terms() else { return None };
     let at_zero = poly.constant_term().sign();
     let is_lower = matches!(relation, Relation::Gt | Relation::Ge | Relation::Eq);
-    monomial.as_var().filter(|_| is_lower && at_zero.is_le() && !relation.holds(at_zero))
+    monomial
+        .as_var()
+        .filter(|var| is_plain(var) && is_lower && at_zero.is_le() && !relation.holds(at_zero))
 }
 
 /// `exists vars. body` where `context` holds, if the body is a conjunction of such comparisons.
@@ -53,7 +60,11 @@ pub fn project(
     let fits = |atom: &Formula| {
         comparison(atom).is_some() && atom.free_symbols().iter().all(|var| positive.contains(var))
     };
-    own.retain(|atom| fits(atom) || positive_variable(atom).is_none());
+    let is_positivity = |atom: &Formula| {
+        positive_variable(atom)
+            .is_some_and(|var| *atom == Formula::atom(var.clone().into(), Relation::Gt))
+    };
+    own.retain(|atom| !is_positivity(atom));
     if !own.iter().all(fits) {
         return Ok(None);
     }
