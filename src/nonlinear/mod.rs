@@ -19,7 +19,7 @@ mod tests;
 mod tidy;
 mod unknowns;
 
-pub use cad::{FIRST_TURN, Quantifier};
+pub use cad::{FIRST_TURN, Prefix, Quantifier};
 
 use cad::{Decomposition, Problem, Race};
 use unknowns::Unknowns;
@@ -75,8 +75,7 @@ pub struct Prenex {
 }
 
 impl Prenex {
-    /// The outermost block comes first.
-    pub fn new(mut prefix: Vec<(Quantifier, Vec<Var>)>, body: &Formula) -> Prenex {
+    pub fn new(mut prefix: Prefix, body: &Formula) -> Prenex {
         let mut unknowns = Unknowns::default();
         prefix.iter_mut().flat_map(|(_, vars)| vars).for_each(|var| *var = unknowns.var(var));
         let problem =

@@ -54,7 +54,7 @@ impl End {
     fn pow(&self, exponent: u32) -> End {
         match &self.value {
             Finite(value) => End { value: Finite(value.pow(exponent)), included: self.included },
-            _ => End::infinite(self.sign().is_gt() || exponent % 2 == 0),
+            _ => End::infinite(self.sign().is_gt() || exponent.is_multiple_of(2)),
         }
     }
 

@@ -172,7 +172,7 @@ impl Surd {
             a = next;
         }
         let mut signs = signs;
-        if poly.len() % 2 == 0 && !signs.is_symmetric() {
+        if poly.len().is_multiple_of(2) && !signs.is_symmetric() {
             if self.divisor_signs == Signs::NONZERO {
                 (a, b) = (times(&a, &self.divisor)?, times(&b, &self.divisor)?);
             }

@@ -1,13 +1,13 @@
 //! Moves all quantifiers to the front, with as few alternations as their nesting allows.
 
 use crate::eliminate::prepare::scopes::{binders, body, quantified_parts};
-use crate::formula::{Features, Formula, Part, Rewriter, Sort, Var, postorder};
+use crate::formula::{Features, Formula, Part, Rewriter, Sort, postorder};
 use crate::hash::{Map, Set};
-use crate::nonlinear::Quantifier;
+use crate::nonlinear::{Prefix, Quantifier};
 
-/// The blocks, outermost first, and the rest. `None` unless each quantifier occurs with one sign,
+/// The quantifiers and the rest. `None` unless each quantifier occurs with one sign,
 /// and binds reals and Booleans of its own that occur in no compound term.
-pub fn pull_out(formula: &Formula) -> Option<(Vec<(Quantifier, Vec<Var>)>, Formula)> {
+pub fn pull_out(formula: &Formula) -> Option<(Prefix, Formula)> {
     let parts = quantified_parts(formula).into_iter().map(Part::into_formula);
     let parts: Vec<Formula> = parts.collect::<Option<_>>()?;
     // For each signed node, the innermost block around it. Even blocks are existential.

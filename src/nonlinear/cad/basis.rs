@@ -135,10 +135,12 @@ impl Derived {
     }
 }
 
+type Factors = Arc<[Factor]>;
+
 pub struct Basis {
     numbering: Numbering,
     factors: Mutex<Map<Multi, Factor>>,
-    derived: Mutex<Map<Derived, Arc<Lazy<Arc<[Factor]>>>>>,
+    derived: Mutex<Map<Derived, Arc<Lazy<Factors>>>>,
     /// The keys of `derived` since the last commit.
     recent: Mutex<Vec<Derived>>,
 }
@@ -198,7 +200,7 @@ impl Basis {
     }
 
     /// The factors of a derived polynomial.
-    pub fn derive(&self, derived: &Derived, budget: &Budget) -> Limited<Arc<[Factor]>> {
+    pub fn derive(&self, derived: &Derived, budget: &Budget) -> Limited<Factors> {
         let slot = lock(&self.derived).entry(derived.clone()).or_default().clone();
         slot.get(|| {
             lock(&self.recent).push(derived.clone());

@@ -34,11 +34,13 @@ pub enum Quantifier {
     Forall,
 }
 
+/// Blocks of quantifiers, the outermost first.
+pub type Prefix = Vec<(Quantifier, Vec<Var>)>;
+
 /// A prenex formula.
 #[derive(Clone)]
 pub struct Problem {
-    /// The outermost block first.
-    pub prefix: Vec<(Quantifier, Vec<Var>)>,
+    pub prefix: Prefix,
     pub body: Formula,
     /// Where the answer has to be right.
     pub context: Formula,
