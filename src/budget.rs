@@ -77,6 +77,16 @@ impl Budget {
         }
     }
 
+    /// The fuel used so far in this attempt.
+    pub fn spent(&self) -> u64 {
+        self.spent.load(Relaxed)
+    }
+
+    /// A budget that only an interrupt stops, for work that sets its own limits.
+    pub fn unmetered(&self) -> Budget {
+        Budget { shared: self.shared.clone(), ..Budget::default() }
+    }
+
     /// Runs `work` on at most `fuel`, and gives `None` if that was too little.
     ///
     /// The outcome is the same on any thread count, provided that `work` spends the same total

@@ -18,18 +18,16 @@ pub struct Periods {
     periods: Map<Var, (Int, usize)>,
 }
 
-fn integer_terms(floor: &Var) -> Option<Vec<(&Var, &Rat)>> {
+fn linear_terms(floor: &Var) -> Option<Vec<(&Var, &Rat)>> {
     let Definition::Floor(argument) = floor.definition() else { return None };
     let terms = argument.variable_terms().iter();
-    terms
-        .map(|(monomial, value)| Some((monomial.as_var().filter(|v| v.is_int())?, value)))
-        .collect()
+    terms.map(|(monomial, value)| Some((monomial.as_var()?, value))).collect()
 }
 
 impl Periods {
     /// Takes note of a term. Returns whether the bounded forms have changed.
     pub fn add(&mut self, term: &Var) -> bool {
-        let Some(terms) = integer_terms(term) else { return false };
+        let Some(terms) = linear_terms(term) else { return false };
         let mut is_shared = false;
         for (var, value) in terms {
             let (period, count) = self.periods.entry(var.clone()).or_insert((Int::ONE, 0));
@@ -44,7 +42,7 @@ impl Periods {
     pub fn bounded_forms(&self) -> Vec<Poly> {
         let bounded_part = |floor: &Var| {
             let mut form = Poly::from(floor.clone());
-            for (var, value) in integer_terms(floor)? {
+            for (var, value) in linear_terms(floor)? {
                 let period = Some(&self.periods[var].0).filter(|p| p.bits() <= MAX_PERIOD_BITS)?;
                 let whole_periods = Poly::from(var.clone()).div_euclid(period);
                 form -= &whole_periods.into_scaled(&(value * Rat::from(period.clone())));
@@ -52,7 +50,7 @@ impl Periods {
             Some(form).filter(|form| form.as_constant().is_none())
         };
         let is_shared = |floor: &&Var| {
-            integer_terms(floor).into_iter().flatten().any(|(var, _)| self.periods[var].1 > 1)
+            linear_terms(floor).into_iter().flatten().any(|(var, _)| self.periods[var].1 > 1)
         };
         self.floors.iter().filter(is_shared).filter_map(bounded_part).collect()
     }

@@ -13,7 +13,7 @@ use crate::stats::Counter;
 const FEW_PAIRS: usize = 16;
 /// Vertices are few up to the first dimension, and worth a try for many pairs up to the second.
 const LOW_DIMENSION: usize = 3;
-const MODERATE_DIMENSION: usize = 5;
+const MODERATE_DIMENSION: usize = vertices::MAX_DIMENSION - 1;
 const MANY_PAIRS: usize = 600;
 
 /// Which of the variables to take next.

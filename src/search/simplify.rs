@@ -1,7 +1,7 @@
 //! The smallest equivalent formula that a bounded effort finds.
 
 use super::contextual::prune;
-use super::cover::{Covering, Cubes};
+use super::cover::{Covering, Cubes, Limits};
 use super::factoring::{factored, flat};
 use super::size::size;
 use crate::budget::{Budget, Limited};
@@ -25,7 +25,7 @@ pub enum Effort {
 impl Effort {
     /// What one attempt on a formula of this size may cost.
     fn fuel(self, size: usize) -> u64 {
-        let allowance = if self == Effort::Quick { 1 } else { 5 };
+        let allowance = if self == Effort::Quick { 1 } else { 4 };
         allowance * (100_000 + 500 * size.min(1000) as u64)
     }
 }
@@ -71,14 +71,13 @@ fn simplify_conjunction(
         Some(found) => found.formula,
         None => formula,
     };
-    Ok(budget.attempt(fuel / 2, |budget| prune(&candidate, context, budget))?.unwrap_or(candidate))
+    Ok(budget.attempt(fuel / 4, |budget| prune(&candidate, context, budget))?.unwrap_or(candidate))
 }
 
 struct Cover {
     formula: Formula,
     size: usize,
     cubes: usize,
-    literals: usize,
 }
 
 /// The smaller of a disjunctive and a conjunctive normal form, with common literals pulled out.
@@ -95,14 +94,18 @@ fn smallest_cover(
     };
     let mut covering = Covering::new(formula, context);
     let mut best: Option<Cover> = None;
-    // The likelier form goes first, and its length then caps the other's.
+    // The likelier form goes first, and its length and cost then cap the other's.
     let first = formula.is_junction(Junction::Or);
-    for (value, fuel) in [(first, effort.fuel(given)), (!first, effort.fuel(given) / 2)] {
-        let most = best.as_ref().map_or(given + 50, |best| best.literals + best.literals / 2 + 8);
-        let Some(cubes) = covering.cover(value, most, fuel, polish, budget)? else { continue };
-        let (count, literals) = (cubes.len(), cubes.iter().map(Vec::len).sum());
+    let mut limits = Limits { literals: given + 50, fuel: effort.fuel(given), polish };
+    for value in [first, !first] {
+        let found = covering.cover(value, limits, budget)?;
+        limits.fuel /= 3;
+        let Some((cubes, cost)) = found else { continue };
+        let (count, literals) = (cubes.len(), cubes.iter().map(Vec::len).sum::<usize>());
+        (limits.literals, limits.fuel) =
+            (literals + literals / 2 + 8, limits.fuel.min(2 * cost + 5000));
         let formula = factored(with_equations(cubes, effort, budget)?).negate_if(!value);
-        let found = Cover { size: size(&formula), formula, cubes: count, literals };
+        let found = Cover { size: size(&formula), formula, cubes: count };
         best = best.into_iter().chain([found]).min_by_key(|cover| cover.size);
         if count <= enough {
             break;
@@ -152,7 +155,8 @@ pub fn normal_form(formula: &Formula, outer: Junction, budget: &Budget) -> Limit
     for part in independent_parts(formula.operands(outer)) {
         let value = outer == Junction::Or;
         let mut covering = Covering::new(&Formula::join(outer, part), &Formula::constant(true));
-        let Some(cubes) = covering.cover(value, usize::MAX, u64::MAX, 0, budget)? else {
+        let limits = Limits { literals: usize::MAX, fuel: u64::MAX, polish: 0 };
+        let Some((cubes, _)) = covering.cover(value, limits, budget)? else {
             unreachable!("a formula's own atoms describe it");
         };
         converted.push(flat(cubes).negate_if(!value));

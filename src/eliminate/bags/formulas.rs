@@ -9,6 +9,7 @@ use crate::formula::{Features, Formula, Var};
 use crate::hash::{Map, Set};
 use crate::search::{self, Effort};
 
+const FUEL_PER_MESSAGE_NODE: u64 = 30;
 const CARRIED_FACTS: usize = 16;
 
 struct Formulas<'a> {
@@ -105,7 +106,10 @@ impl Formulas<'_> {
             return polynomial::project(vars, &body, &context, budget);
         }
         let projection = search::project(vars, &body, &context, budget)?;
-        search::simplify(&projection, &context, Effort::Quick, budget)
+        // Simplifying has a limit of its own. What counts against this strategy is a large message.
+        let message = search::simplify(&projection, &context, Effort::Quick, &budget.unmetered())?;
+        budget.spend(FUEL_PER_MESSAGE_NODE * search::size(&message) as u64)?;
+        Ok(message)
     }
 }
 

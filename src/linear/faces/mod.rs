@@ -203,20 +203,21 @@ impl<'a> Lifting<'a> {
         for (index, origin) in self.origins.iter().enumerate() {
             let Some(tight) = origin.doubt.as_ref().filter(|_| kept[index]) else { continue };
             budget.spend(1 + self.rows.len() as u64 / 500)?;
-            let is_near = |other: &usize| self.origins[*other].history.is_subset(tight);
-            let mut near: Vec<_> =
-                (0..kept.len()).filter(is_near).map(|i| representative[i]).collect();
-            near.retain(|&other| other != index && kept[other]);
-            near.sort_unstable();
-            near.dedup();
-            kept[index] = if tight.len() == self.input.len() {
-                !global.drop_if_redundant(index, budget)?
+            let is_redundant = if tight.len() == self.input.len() {
+                global.drop_if_redundant(index, budget)?
             } else {
+                let is_near = |other: &usize| self.origins[*other].history.is_subset(tight);
+                let mut near: Vec<_> =
+                    (0..kept.len()).filter(is_near).map(|i| representative[i]).collect();
+                near.retain(|&other| other != index && kept[other]);
+                near.sort_unstable();
+                near.dedup();
                 let rows: Vec<_> =
                     [index].iter().chain(&near).map(|&i| self.rows[i].clone()).collect();
-                !Pruner::new(&rows, Some(self.center)).drop_if_redundant(0, budget)?
+                Pruner::new(&rows, Some(self.center)).drop_if_redundant(0, budget)?
             };
-            if !kept[index] {
+            if is_redundant {
+                kept[index] = false;
                 global.forget(index);
             }
         }

@@ -46,6 +46,17 @@ pub struct Threshold {
     float: f64,
 }
 
+impl Threshold {
+    #[inline]
+    fn compare(&self, other: &Threshold) -> Ordering {
+        let difference = self.float - other.float;
+        if difference.abs() > 1e-12 * self.float.abs() {
+            return if difference < 0.0 { Ordering::Less } else { Ordering::Greater };
+        }
+        self.value.cmp(&other.value)
+    }
+}
+
 impl From<Delta> for Threshold {
     fn from(value: Delta) -> Threshold {
         Threshold { float: approximate(&value.standard), value }
@@ -201,12 +212,12 @@ impl Simplex {
     /// Adds a bound. Returns false if it contradicts the form's other one.
     pub fn restrict(&mut self, id: FormId, side: Side, threshold: &Threshold, reason: u32) -> bool {
         let form = &mut self.forms[id as usize];
-        let is_beyond = |value: &Delta| value.cmp(&threshold.value) == side.beyond();
-        if form.bounds[side as usize].as_ref().is_some_and(|old| !is_beyond(&old.threshold.value)) {
+        let is_beyond = |value: &Threshold| value.compare(threshold) == side.beyond();
+        if form.bounds[side as usize].as_ref().is_some_and(|old| !is_beyond(&old.threshold)) {
             return true;
         }
         if let Some(other) = &form.bounds[side.opposite() as usize]
-            && is_beyond(&other.threshold.value)
+            && is_beyond(&other.threshold)
         {
             self.conflict = vec![other.reason, reason];
             return false;
@@ -215,7 +226,7 @@ impl Simplex {
             form.bounds[side as usize].replace(Bound { threshold: threshold.clone(), reason });
         self.replaced.push((id, side, old));
         match form.slot {
-            Some(slot) if is_beyond(&self.slots[slot as usize].1.value) => {
+            Some(slot) if is_beyond(&self.slots[slot as usize].1) => {
                 self.slots[slot as usize].1 = threshold.clone();
                 let vars = self.basis.dependents(slot);
                 self.refresh(&vars);
@@ -243,7 +254,8 @@ impl Simplex {
             self.forms[form as usize].slot = Some(slot);
             self.refresh(&vars);
             patience = patience.saturating_sub(1);
-            budget.spend(2 + written as u64 / 16)?;
+            let watched = self.suspects.len();
+            budget.spend(2 + (written / 16 + watched / 32) as u64)?;
         }
         Ok(true)
     }

@@ -8,6 +8,7 @@ mod cone;
 
 use smallvec::SmallVec;
 
+pub use self::cone::MAX_DIMENSION;
 use self::cone::{Cone, Indices, Ray, intersection, is_subset};
 use super::row::Row;
 use crate::budget::{Budget, Limited};

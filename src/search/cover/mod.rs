@@ -15,7 +15,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Relation};
 use crate::hash::Map;
 
-/// How many of the latest models are tried before the solver is asked for an uncovered one.
+/// How many of the latest models in a cube are tried before the solver is asked for one.
 const RECENT_POINTS: usize = 16;
 
 /// A model, as the value of each leaf and the distance from its boundary.
@@ -61,6 +61,15 @@ pub struct Covering {
     points: [Vec<Point>; 2],
 }
 
+/// When to give up on a cover.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub literals: usize,
+    pub fuel: u64,
+    /// Further fuel, for making do with fewer distinct atoms.
+    pub polish: u64,
+}
+
 /// Each cube's literals.
 pub type Cubes = Vec<Vec<Formula>>;
 
@@ -86,24 +95,23 @@ impl Covering {
         Covering { solver, skeleton, root, equations, leaf_of, points: [Vec::new(), Vec::new()] }
     }
 
-    /// Cubes whose union is where the formula has `value`, or `None` if that takes over `most`
-    /// literals or over `fuel`.
-    /// Up to `polish` fuel then goes into using fewer distinct atoms.
+    /// Cubes whose union is where the formula has `value`, and the fuel that finding them took.
     pub fn cover(
         &mut self,
         value: bool,
-        most: usize,
-        fuel: u64,
-        polish: u64,
+        limits: Limits,
         budget: &Budget,
-    ) -> Limited<Option<Cubes>> {
+    ) -> Limited<Option<(Cubes, u64)>> {
         let allowed = vec![true; self.skeleton.leaves.len()];
-        let complete = |budget: &Budget| self.complete(value, Vec::new(), &allowed, most, budget);
-        let Some(mut cubes) = budget.attempt(fuel, complete)?.flatten() else { return Ok(None) };
-        if polish > 0 && cubes.len() > 1 {
-            budget.attempt(polish, |budget| self.spare_atoms(value, &mut cubes, budget))?;
+        let found = budget.attempt(limits.fuel, |budget| {
+            let cubes = self.complete(value, Vec::new(), &allowed, limits.literals, budget)?;
+            Ok(cubes.map(|cubes| (cubes, budget.spent())))
+        });
+        let Some((mut cubes, cost)) = found?.flatten() else { return Ok(None) };
+        if limits.polish > 0 && cubes.len() > 1 {
+            budget.attempt(limits.polish, |budget| self.spare_atoms(value, &mut cubes, budget))?;
         }
-        Ok(Some(cubes.iter().map(|cube| self.literals(cube)).collect()))
+        Ok(Some((cubes.iter().map(|cube| self.literals(cube)).collect(), cost)))
     }
 
     fn lit(&self, test: Test) -> Lit {

@@ -171,8 +171,9 @@ impl Document<'_> {
         for id in order {
             let mut own = Usage { words: 1, ..usage[&id].clone() };
             for child in &self.nodes[id].children {
+                let leaf_words = || self.nodes[*child].head.split(' ').count();
                 let child = usage.get(child);
-                own.words += child.map_or(1, |child| child.words);
+                own.words += child.map_or_else(leaf_words, |child| child.words);
                 own.level = own.level.max(child.map_or(0, |child| child.level));
             }
             let role = self.nodes[id].role;

@@ -288,6 +288,9 @@ impl<'a> Translator<'a> {
     }
 
     fn poly(&mut self, poly: &Poly, real: bool) -> Id {
+        if let Some(text) = self.plain_sum(poly, real) {
+            return self.document.add(text, [], Role::Plain);
+        }
         let terms = poly.terms().iter();
         let products: Vec<_> = terms.map(|(m, factor)| self.product(m, factor, real)).collect();
         match products[..] {
@@ -295,6 +298,26 @@ impl<'a> Translator<'a> {
             [only] => only,
             _ => self.document.add("+", products, Role::Plain),
         }
+    }
+
+    /// A linear sum of symbols has nothing to share, so it is one node. Large answers are made of these.
+    fn plain_sum(&self, poly: &Poly, real: bool) -> Option<String> {
+        let is_plain = |var: &Var| var.is_symbol() && var.is_int() != real;
+        if poly.terms().len() < 2 || poly.degree() > 1 || !poly.vars().all(is_plain) {
+            return None;
+        }
+        let mut text = String::from("(+");
+        for (monomial, coefficient) in poly.terms() {
+            let name =
+                |var: &Var| &*self.document.nodes[self.known(Item::Var(var.clone(), false))].head;
+            match monomial.as_var().map(name) {
+                None => text.extend([" ", &number(coefficient, real)]),
+                Some(name) if *coefficient == Rat::ONE => text.extend([" ", name]),
+                Some(name) if *coefficient == -Rat::ONE => text.extend([" (- ", name, ")"]),
+                Some(name) => text.extend([" (* ", &number(coefficient, real), " ", name, ")"]),
+            }
+        }
+        Some(text + ")")
     }
 
     fn product(&mut self, monomial: &Monomial, coefficient: &Rat, real: bool) -> Id {
