@@ -2,7 +2,7 @@
 
 use super::projection::Schedule;
 use super::row::{Kind, Row};
-use super::system::{System, pivot_of};
+use super::system::System;
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Monomial, Poly, Relation, Var};
@@ -91,7 +91,7 @@ impl Columns {
         Poly::from_terms(terms.map(|(term, value)| (term, Rat::from(value.clone()))))
     }
 
-    fn atom(&self, columns: &[u32], row: &Row) -> Formula {
+    pub(super) fn atom(&self, columns: &[u32], row: &Row) -> Formula {
         let relation = match row.kind {
             Kind::Equal => Relation::Eq,
             Kind::Weak => Relation::Le,
@@ -108,59 +108,4 @@ pub fn project(constraints: &[Formula], vars: &[Var], budget: &Budget) -> Limite
     let variables: Vec<_> = vars.iter().filter_map(|var| columns.number_of(var)).collect();
     system.eliminate(&variables, Schedule::Greedy, budget)?;
     Ok(columns.atoms(&system))
-}
-
-/// An equivalent conjunction with no redundant constraint and no hidden equation.
-pub fn minimize(constraints: &[Formula], budget: &Budget) -> Limited<Vec<Formula>> {
-    let columns = Columns::of(constraints);
-    let given = columns.system(constraints);
-    let mut system = given.clone();
-    system.minimize(budget)?;
-    let mut atoms = columns.atoms(&system);
-    if system.rows.iter().any(|row| row.kind == Kind::Equal) {
-        // Minimising substitutes the equations everywhere. What the user wrote often reads better.
-        let reduced = reduce_by_equations(&given, &columns.system(&atoms));
-        let mut originals: Vec<_> = constraints.iter().zip(&reduced.rows).collect();
-        originals.sort_by_key(|(atom, _)| std::cmp::Reverse(term_count(atom)));
-        let reduce = |(atom, row)| (columns.atom(&reduced.columns, row), atom);
-        let originals: Map<Formula, &Formula> = originals.into_iter().map(reduce).collect();
-        let minimal = reduce_by_equations(&columns.system(&atoms), &columns.system(&atoms));
-        for (atom, row) in atoms.iter_mut().zip(&minimal.rows).filter(|(_, r)| r.truth().is_none())
-        {
-            let original = originals.get(&columns.atom(&minimal.columns, row));
-            if let Some(&original) = original.filter(|o| term_count(o) <= term_count(atom)) {
-                *atom = original.clone();
-            }
-        }
-        let is_equation = |atom: &Formula| matches!(atom.as_atom(), Some((_, Relation::Eq)));
-        let written: Vec<_> =
-            constraints.iter().filter(|atom| is_equation(atom)).cloned().collect();
-        let rank = columns.system(&written).take_equations().map(|solved| solved.rows.len());
-        if rank == Some(written.len())
-            && rank == Some(atoms.iter().filter(|a| is_equation(a)).count())
-        {
-            atoms.retain(|atom| !is_equation(atom));
-            atoms.extend(written);
-        }
-    }
-    Ok(atoms)
-}
-
-fn term_count(atom: &Formula) -> usize {
-    atom.as_atom().map_or(0, |(poly, _)| poly.variable_terms().len())
-}
-
-/// The rows of `system`, in order, each in its normal form modulo the equations of `source`.
-fn reduce_by_equations(system: &System, source: &System) -> System {
-    let mut equations = source.clone();
-    equations.rows.retain(|row| row.kind == Kind::Equal);
-    let mut joined = System::join(vec![system.clone(), equations]);
-    let mut equations = joined.rows.split_off(system.rows.len());
-    while let Some(equation) = equations.pop() {
-        if let Some(pivot) = pivot_of(&equation) {
-            let others = equations.iter_mut().chain(&mut joined.rows);
-            others.for_each(|row| row.substitute(&equation, pivot));
-        }
-    }
-    joined
 }

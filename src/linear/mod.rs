@@ -5,6 +5,7 @@
 mod atoms;
 mod certificate;
 mod faces;
+mod minimal;
 mod projection;
 mod redundancy;
 mod row;
@@ -16,7 +17,8 @@ mod tableau;
 mod tests;
 mod vertices;
 
-pub use atoms::{Columns, is_constraint, minimize, project};
+pub use atoms::{Columns, is_constraint, project};
+pub use minimal::minimize;
 pub use projection::Schedule;
 pub use row::{Bounds, Kind, Row};
 pub use simplex::{Delta, FormId, Side, Simplex, Threshold};

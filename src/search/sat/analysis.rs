@@ -54,6 +54,7 @@ impl Sat {
         let mut incoming = conflict.to_vec();
         loop {
             for lit in incoming.drain(..) {
+                self.steps += 2;
                 if self.mark(lit) {
                     self.nodes[lit.node()].activity += self.bump;
                     if self.level_of(lit) == level { open += 1 } else { earlier.push(lit) }

@@ -62,6 +62,7 @@ impl Sat {
             let mut watches = std::mem::take(&mut self.clauses.watches[(!lit).0 as usize]);
             let (mut outcome, mut kept) = (Ok(()), 0);
             let list = &mut watches[..];
+            self.steps += list.len() as u64;
             for place in 0..list.len() {
                 let mut watch = list[place];
                 if self.holds(watch.blocker)

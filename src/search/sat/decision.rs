@@ -41,6 +41,7 @@ impl Sat {
         let cursor = self.patrol.cursor.clamp(start, end);
         for place in (cursor..end).chain(start..cursor) {
             self.patrol.credit = self.patrol.credit.saturating_sub(1);
+            self.steps += 1;
             let lit = self.trail[place];
             if self.needs_justifying(lit)
                 && let Some((decision, 1..)) = self.easiest_to_falsify(lit.node(), theory)

@@ -47,6 +47,11 @@ impl Not for Lit {
     }
 }
 
+const STEPS_PER_FUEL: u64 = 64;
+/// What it costs to assign a literal and undo that, and to put it through the heap as well.
+const STEPS_PER_LITERAL: u64 = 5;
+const STEPS_PER_HOT_LITERAL: u64 = 12;
+
 /// `Err` holds true literals that cannot all be true.
 pub type Consistency = Result<(), Vec<Lit>>;
 
@@ -114,6 +119,8 @@ pub struct Sat {
     assumptions: Vec<Lit>,
     core: Vec<Lit>,
     bump: f32,
+    /// Work that has not been paid for in fuel yet, in visits to a watch.
+    steps: u64,
     /// Present in the runs that decide by activity, which hard problems need.
     hot: Option<BinaryHeap<(u32, usize)>>,
     patrol: decision::Patrol,
@@ -184,6 +191,7 @@ impl Sat {
         (node.level, node.reason) = (self.levels.len() as u32, reason);
         node.last_value = !lit.is_negated();
         self.trail.push(lit);
+        self.steps += if self.hot.is_some() { STEPS_PER_HOT_LITERAL } else { STEPS_PER_LITERAL };
     }
 
     fn open_level(&mut self, theory: &mut impl Theory) {
@@ -262,8 +270,9 @@ impl Sat {
     }
 
     fn propagate(&mut self, theory: &mut impl Theory, budget: &Budget) -> Limited<Consistency> {
-        let start = self.propagated;
-        if let Err(conflict) = self.propagate_clauses() {
+        let propagation = self.propagate_clauses();
+        budget.spend(1 + std::mem::take(&mut self.steps) / STEPS_PER_FUEL)?;
+        if let Err(conflict) = propagation {
             return Ok(Err(conflict));
         }
         while let Some(&lit) = self.trail.get(self.told) {
@@ -272,7 +281,6 @@ impl Sat {
             }
             self.told += 1;
         }
-        budget.spend(1 + (self.propagated - start) as u64 / 8)?;
         theory.check(budget)
     }
 }
