@@ -60,6 +60,10 @@ impl<'a> Point<'a> {
         Point { top: Some(top), ..self }
     }
 
+    pub fn coordinate(self, var: usize) -> &'a Coordinate {
+        &self.coordinates[var]
+    }
+
     pub(super) fn root(self, var: usize) -> &'a Root {
         match (self.top, self.coordinates.get(var)) {
             (Some(top), _) if top.var() == var => top,

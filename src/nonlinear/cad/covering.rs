@@ -25,8 +25,10 @@ pub trait Question {
     /// Whether one interval with this truth settles the variable of `level`.
     fn is_settled_by(&self, level: usize, truth: Truth) -> bool;
 
-    /// Shows the intervals that have covered a line.
-    fn observe(&mut self, _chain: &[Interval]) {}
+    /// Sees the intervals that have covered the line over a sample, and may add to their verdict.
+    fn observe(&mut self, _: &[Interval], _: &mut Sample, _: &mut Verdict) -> Limited<()> {
+        Ok(())
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -68,8 +70,8 @@ impl Search<'_> {
                     std::mem::take(line).into_chain()
                 };
                 lines.pop();
-                question.observe(&chain);
                 verdict = self.summarise(&chain, sample)?;
+                question.observe(&chain, sample, &mut verdict)?;
             }
         }
     }
@@ -80,7 +82,7 @@ impl Search<'_> {
     }
 
     /// The verdict one level below `chain`.
-    pub fn summarise(self, chain: &[Interval], sample: &mut Sample) -> Limited<Verdict> {
+    fn summarise(self, chain: &[Interval], sample: &mut Sample) -> Limited<Verdict> {
         let mut verdict = Verdict::default();
         chain.iter().for_each(|interval| verdict.absorb(&interval.verdict));
         self.budget.spend(1 + (verdict.needs.len() + verdict.atoms.len() / 8) as u64 / 4)?;

@@ -4,13 +4,14 @@
 //! gives a sample of each. A short formula is fitted to the samples, and the next survey either
 //! proves it right on every cell or adds samples at which it is wrong.
 
+use super::atlas::Atlas;
 use super::basis::Basis;
 use super::covering::{Search, Sentence};
 use super::global::Projection;
 use super::matrix::Matrix;
-use super::sample::{Name, Sample};
+use super::sample::Sample;
 use super::survey::{Progress, Survey};
-use super::verdict::{Truth, Verdict};
+use super::verdict::Truth;
 use super::vocabulary::Vocabulary;
 use super::{Problem, Quantifier, rules};
 use crate::budget::{Budget, Limited};
@@ -29,7 +30,7 @@ pub struct Decomposition {
     is_mostly_weak: bool,
     global: Option<Projection>,
     vocabulary: Vocabulary,
-    known: Map<Vec<Name>, Verdict>,
+    atlas: Option<Atlas>,
     guess: Option<(Formula, Matrix)>,
     /// `None` while a guess is being made.
     progress: Option<Progress>,
@@ -54,7 +55,7 @@ impl Decomposition {
             is_mostly_weak: is_mostly_weak(&problem.body),
             global: None,
             vocabulary: Vocabulary::default(),
-            known: Map::default(),
+            atlas: None,
             guess: None,
             progress: Some(Progress::default()),
         })
@@ -63,9 +64,10 @@ impl Decomposition {
     /// Projects all polynomials before any lifting, instead of those that matter to each cell.
     pub fn global(mut self, budget: &Budget) -> Limited<Decomposition> {
         let levels = self.existential.len();
-        let mut global = Projection::new(levels);
+
         let factors = self.matrix.factors().chain(self.context.factors()).cloned().collect();
-        budget.stats().time("projection", || global.extend(factors, &self.basis, budget))?;
+        let project = || Projection::new(factors, levels, &self.basis, budget);
+        let global = budget.stats().time("projection", project)?;
         let sizes = (0..levels).rev().map(|level| global.factors(level).len().to_string());
         budget.stats().record("projection-sizes", sizes.collect::<Vec<_>>().join(" "));
         self.global = Some(global);
@@ -89,7 +91,8 @@ impl Decomposition {
 
     fn advance(&mut self, budget: &Budget) -> Limited<Formula> {
         loop {
-            let search = Search { basis: &self.basis, global: self.global.as_ref(), budget };
+            let global = self.global.as_ref().filter(|_| self.atlas.is_none());
+            let search = Search { basis: &self.basis, global, budget };
             let mut sentence =
                 Sentence { matrix: &self.matrix, existential: &self.existential, budget };
             if self.free == 0 {
@@ -101,16 +104,16 @@ impl Decomposition {
                 self.progress = Some(Progress::default());
                 continue;
             };
-            let (free, context, known) = (self.free, &self.context, &self.known);
-            let guess = self.guess.as_ref().map(|(_, matrix)| matrix);
-            let mut findings =
-                Survey { search, sentence, free, context, guess, known }.run(progress)?;
+            let (free, context) = (self.free, &self.context);
+            let check = self.guess.as_ref().map(|(_, matrix)| matrix).zip(self.atlas.as_ref());
+            let mut findings = Survey { search, sentence, free, context, check }.run(progress)?;
             match &self.guess {
                 Some((formula, _)) if !findings.refuted => return Ok(formula.clone()),
-                _ if findings.truth != Truth::Mixed => {
+                Some(_) => {}
+                None if findings.truth != Truth::Mixed => {
                     return Ok(Formula::constant(findings.truth == Truth::Always(true)));
                 }
-                _ => self.known.extend(findings.verdicts.drain(..)),
+                None => self.atlas = findings.atlas.take(),
             }
             self.vocabulary.learn_from(findings);
             self.vocabulary
@@ -124,11 +127,6 @@ impl Decomposition {
         let polys: Vec<_> = self.vocabulary.chosen.iter().map(|f| self.basis.poly(f)).collect();
         let formula = rules::fit(&polys, &table, self.is_mostly_weak, budget)?;
         let matrix = Matrix::new(&formula, &self.basis, budget)?;
-        if let Some(global) = &mut self.global {
-            let mut wider = global.clone();
-            wider.extend(matrix.factors().cloned().collect(), &self.basis, budget)?;
-            *global = wider;
-        }
         Ok((formula, matrix))
     }
 }

@@ -11,34 +11,32 @@ use std::collections::BTreeSet;
 use super::basis::{Basis, Derived, Factor};
 use crate::budget::{Budget, Limited};
 
-#[derive(Clone)]
 pub struct Projection {
     levels: Vec<BTreeSet<Factor>>,
 }
 
 impl Projection {
-    pub fn new(dimension: usize) -> Projection {
-        Projection { levels: vec![BTreeSet::new(); dimension] }
+    pub fn new(
+        mut factors: Vec<Factor>,
+        dimension: usize,
+        basis: &Basis,
+        budget: &Budget,
+    ) -> Limited<Projection> {
+        let mut levels = vec![BTreeSet::new(); dimension];
+        for (level, own) in levels.iter_mut().enumerate().rev() {
+            own.extend(factors.extract_if(.., |factor| factor.level() == level));
+            let mut derived = Vec::new();
+            for (count, factor) in own.iter().enumerate().filter(|_| level > 0) {
+                budget.spend(1 + count as u64)?;
+                derived.extend(mccallum(factor, own.iter().take(count)));
+            }
+            factors.extend(basis.derive_all(derived, budget)?);
+        }
+        Ok(Projection { levels })
     }
 
     pub fn factors(&self, level: usize) -> impl ExactSizeIterator<Item = &Factor> {
         self.levels[level].iter()
-    }
-
-    /// Adds factors, and all that their projection leads to.
-    pub fn extend(&mut self, mut new: Vec<Factor>, basis: &Basis, budget: &Budget) -> Limited<()> {
-        for (level, known) in self.levels.iter_mut().enumerate().rev() {
-            let mut derived = Vec::new();
-            for factor in new.extract_if(.., |factor| factor.level() == level) {
-                if level > 0 && !known.contains(&factor) {
-                    budget.spend(1 + known.len() as u64)?;
-                    derived.extend(mccallum(&factor, known.iter()));
-                }
-                known.insert(factor);
-            }
-            new.extend(basis.derive_all(derived, budget)?);
-        }
-        Ok(())
     }
 }
 

@@ -1,5 +1,6 @@
 //! Cylindrical algebraic decomposition: complete, for any degree and any alternation.
 
+mod atlas;
 mod basis;
 mod covering;
 mod decomposition;

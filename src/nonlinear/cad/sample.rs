@@ -141,6 +141,21 @@ impl Sample {
         Ok(sign)
     }
 
+    /// How the coordinate of the factor's level compares with one of its [`Sample::roots`].
+    pub fn compare_with_root(
+        &mut self,
+        factor: &Factor,
+        place: usize,
+        budget: &Budget,
+    ) -> Limited<Ordering> {
+        if matches!(&self.names[factor.level()], Name::Root(own, at) if own == factor && *at == place)
+        {
+            return Ok(Ordering::Equal);
+        }
+        let (roots, point) = self.roots(factor, budget)?;
+        point.compare(point.coordinate(factor.level()), &roots[place], budget)
+    }
+
     /// Whether the factor vanishes on the whole line over the coordinates below its level.
     pub fn nullifies(&self, factor: &Factor, budget: &Budget) -> Limited<bool> {
         if factor.coefficients().iter().any(|coefficient| coefficient.is_constant()) {

@@ -1,17 +1,19 @@
 //! Covers the space of the free variables with cells on which a formula, and a guess at its
 //! quantifier-free form, each keep their value. The first variable's cells are taken in parallel.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
+use super::atlas::Atlas;
 use super::basis::Factor;
 use super::covering::{Question, Search, Sentence};
 use super::interval::Interval;
 use super::line::Line;
 use super::matrix::Matrix;
-use super::sample::{Mark, Name, Sample};
+use super::sample::{Mark, Sample};
 use super::verdict::{Truth, Verdict};
 use crate::budget::Limited;
-use crate::hash::Map;
 
 /// How many cylinders are taken at once, whatever the number of threads.
 const WAVE: usize = 24;
@@ -32,8 +34,8 @@ pub struct Findings {
     pub walls: Vec<Factor>,
     /// The walls between a true cell and a false one.
     pub borders: Vec<Factor>,
-    /// The formula's verdicts that took a search.
-    pub verdicts: Vec<(Vec<Name>, Verdict)>,
+    /// The formula's set, unless a guess was checked.
+    pub atlas: Option<Atlas>,
 }
 
 impl Findings {
@@ -42,7 +44,6 @@ impl Findings {
         self.examples.extend(other.examples);
         self.walls.extend(other.walls);
         self.borders.extend(other.borders);
-        self.verdicts.extend(other.verdicts);
     }
 
     fn observe(&mut self, chain: &[Interval]) {
@@ -74,9 +75,8 @@ pub struct Survey<'a> {
     /// The number of free variables, which come first. There is at least one.
     pub free: usize,
     pub context: &'a Matrix,
-    pub guess: Option<&'a Matrix>,
-    /// The verdicts of earlier surveys.
-    pub known: &'a Map<Vec<Name>, Verdict>,
+    /// The guess, and the first survey's atlas to check it against.
+    pub check: Option<(&'a Matrix, &'a Atlas)>,
 }
 
 impl Survey<'_> {
@@ -89,7 +89,11 @@ impl Survey<'_> {
             let gaps = progress.line.gaps(WAVE, origin.point(), budget)?;
             if gaps.is_empty() {
                 let Progress { line, mut findings, .. } = std::mem::take(progress);
-                findings.observe(&line.into_chain());
+                let chain = line.into_chain();
+                findings.observe(&chain);
+                if self.check.is_none() {
+                    findings.atlas = Some(Atlas::new(&chain, &mut Sample::new(), budget)?);
+                }
                 return Ok(findings);
             }
             // A thread costs more than the few signs that a formula in one variable takes.
@@ -123,23 +127,19 @@ struct Visit<'a> {
 }
 
 impl Visit<'_> {
-    fn formula_at(&mut self, sample: &mut Sample) -> Limited<Option<Verdict>> {
-        let Survey { search, mut sentence, free, known, .. } = self.survey;
-        if sample.dimension() < free || sentence.existential.len() == free {
-            return sentence.answer(sample);
+    fn formula_at(&self, sample: &mut Sample) -> Limited<Option<Verdict>> {
+        let Survey { search, mut sentence, free, check, .. } = self.survey;
+        match check {
+            Some((_, atlas)) => atlas.look_up(sample, search.budget),
+            None if sample.dimension() < free => sentence.answer(sample),
+            None => search.run(sample, &mut sentence).map(Some),
         }
-        if let Some(verdict) = known.get(sample.names()) {
-            return Ok(Some(verdict.clone()));
-        }
-        let verdict = search.run(sample, &mut sentence)?;
-        self.findings.verdicts.push((sample.names().to_vec(), verdict.clone()));
-        Ok(Some(verdict))
     }
 }
 
 impl Question for Visit<'_> {
     fn answer(&mut self, sample: &mut Sample) -> Limited<Option<Verdict>> {
-        let Survey { search: Search { budget, .. }, free, context, guess, .. } = self.survey;
+        let Survey { search: Search { budget, .. }, free, context, check, .. } = self.survey;
         let inside = match context.evaluate(sample, budget)? {
             Some(verdict) if verdict.truth == Truth::Always(false) => {
                 return Ok(Some(Verdict { truth: Truth::Irrelevant, ..verdict }));
@@ -148,7 +148,7 @@ impl Question for Visit<'_> {
         };
         let Some(mut verdict) = self.formula_at(sample)? else { return Ok(None) };
         let truth = verdict.truth;
-        if let Some(guess) = guess {
+        if let Some((guess, _)) = check {
             match guess.evaluate(sample, budget)? {
                 Some(guessed) if inside || guessed.truth == truth => verdict.absorb(&guessed),
                 _ => return Ok(None),
@@ -168,7 +168,18 @@ impl Question for Visit<'_> {
         false
     }
 
-    fn observe(&mut self, chain: &[Interval]) {
+    fn observe(
+        &mut self,
+        chain: &[Interval],
+        sample: &mut Sample,
+        verdict: &mut Verdict,
+    ) -> Limited<()> {
         self.findings.observe(chain);
+        if self.survey.check.is_none() && verdict.truth == Truth::Mixed {
+            verdict.atlas = Some(Arc::new(Atlas::new(chain, sample, self.survey.search.budget)?));
+            // The roots in the atlas may merge on the cell's boundary.
+            verdict.open = true;
+        }
+        Ok(())
     }
 }

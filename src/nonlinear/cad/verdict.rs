@@ -1,5 +1,8 @@
 //! What holds around a sample point, and why.
 
+use std::sync::Arc;
+
+use super::atlas::Atlas;
 use super::basis::Factor;
 
 /// Which truth values a formula takes on a region.
@@ -43,6 +46,8 @@ pub struct Verdict {
     pub open: bool,
     /// The atoms that it follows from, by their nodes in the matrix.
     pub atoms: Vec<usize>,
+    /// Where a mixed truth takes which value, in the variables that come next.
+    pub atlas: Option<Arc<Atlas>>,
 }
 
 impl Verdict {
