@@ -87,6 +87,20 @@ impl Real {
         }
     }
 
+    /// The sign of `poly` at `values`, unless it looks like a zero that involves several irrational
+    /// numbers. This is far cheaper than the value, which needs a minimal polynomial.
+    pub fn quick_sign(poly: &Multi, values: &[Real]) -> Option<Ordering> {
+        let coordinates: Vec<_> =
+            values.iter().zip(0..).map(|(value, var)| value.coordinate(var)).collect();
+        let point = Point::new(&coordinates);
+        unlimited(|budget| {
+            match values.iter().filter(|value| value.as_rational().is_none()).count() {
+                0 | 1 => point.sign(poly, budget).map(Some),
+                _ => point.quick_sign(poly, budget),
+            }
+        })
+    }
+
     fn coordinate(&self, var: usize) -> Coordinate {
         match self {
             Real::Rational(value) => Coordinate::Rational(value.clone()),

@@ -1,10 +1,11 @@
 //! Models, and the exact value of a term in one.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::connective::Kind;
 use super::{Definition, Features, Formula, Function, Part, Poly, Sort, Term, Var, postorder};
-use crate::algebra::{Rat, Real};
+use crate::algebra::{Multi, Rat, Real};
 use crate::hash::Map;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,7 +68,7 @@ impl Evaluation<'_> {
     pub fn holds(&mut self, formula: &Formula) -> Option<bool> {
         match formula.as_atom() {
             Some((poly, relation)) if !formula.has(Features::COMPOUND) => {
-                Some(relation.holds(self.poly(poly).sign()))
+                Some(relation.holds(self.sign(poly)))
             }
             _ => self.value(&Term::Bool(formula.clone())).map(|value| value == Value::Bool(true)),
         }
@@ -99,14 +100,35 @@ impl Evaluation<'_> {
         }
     }
 
+    /// Of an atom's polynomial, whose coefficients are integers.
+    fn sign(&self, poly: &Poly) -> Ordering {
+        if poly.vars().all(|var| self.number(var).as_rational().is_some()) {
+            return self.poly(poly).sign();
+        }
+        let mut vars: Vec<_> = poly.vars().collect();
+        vars.sort_unstable();
+        vars.dedup();
+        let numbered = Multi::new(poly.terms().iter().map(|(monomial, coefficient)| {
+            let number = |(var, power): &(Var, u32)| (vars.partition_point(|v| *v < var), *power);
+            (monomial.powers().iter().map(number).collect(), coefficient.numerator().clone())
+        }));
+        let values: Vec<_> = vars.iter().map(|var| self.number(var)).collect();
+        Real::quick_sign(&numbered, &values).unwrap_or_else(|| self.poly(poly).sign())
+    }
+
+    fn number(&self, var: &Var) -> Real {
+        match self.var(var) {
+            Value::Number(value) => value,
+            _ => unreachable!("a polynomial's variables are numbers"),
+        }
+    }
+
     fn poly(&self, poly: &Poly) -> Real {
         let mut sum = Real::from(Rat::ZERO);
         for (monomial, coefficient) in poly.terms() {
             let mut product = Real::from(coefficient.clone());
             for (var, exponent) in monomial.powers() {
-                let Value::Number(value) = self.var(var) else {
-                    unreachable!("a polynomial's variables are numbers");
-                };
+                let value = self.number(var);
                 product =
                     if *exponent == 1 { product * value } else { product * value.pow(*exponent) };
             }

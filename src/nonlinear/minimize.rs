@@ -57,7 +57,7 @@ fn minimize_part(
     // Few atoms leave little to gain.
     let fuel = fuel.min(CHECK_FUEL * (atoms * atoms) as u64);
     let early = describe(&formula, context, fuel / 4, budget)?;
-    if let Some(described) = early.as_ref().filter(|described| described.atoms().len() <= atoms) {
+    if let Some(described) = early.as_ref().filter(|described| described.atoms().len() < atoms) {
         return Ok(smaller(formula, described.clone()));
     }
     let mut pruner = Pruner { around: context.conjuncts(), checks_left: fuel / 100, budget };
@@ -66,7 +66,7 @@ fn minimize_part(
         None if pruned != formula => {
             describe(&pruned, context, fuel, budget)?.into_iter().fold(pruned, smaller)
         }
-        _ => pruned,
+        _ => early.into_iter().fold(pruned, smaller),
     })
 }
 

@@ -101,6 +101,23 @@ fn towers_of_roots_are_exact() {
 }
 
 #[test]
+fn an_atom_that_a_product_implies_is_dropped() {
+    let task = "(exists ((x Real)) (= x (* a (+ 1 (* x x)))))";
+    check_with(&[Engine::Auto], &[(task, "(<= (* 4 a a) 1)")]);
+}
+
+#[test]
+fn a_model_of_high_degree_is_checked_by_signs() {
+    let mut symbols = Symbols::new("(a Real) (b Real) (c Real)");
+    let sum = "(+ (* a b) (* b c) (* a c) a b c)";
+    let formula =
+        symbols.formula(&format!("(and (= (^ a 5) 2) (= (^ b 5) 3) (= (^ c 5) 5) (> {sum} 8))"));
+    let model = satisfy(&formula, &Budget::default()).unwrap().unwrap();
+    assert_eq!(model.holds(&formula), Some(true));
+    assert_eq!(model.holds(&symbols.formula(&format!("(> {sum} 9)"))), Some(false));
+}
+
+#[test]
 fn booleans_and_alternation_mix_with_products() {
     check(&[
         (
