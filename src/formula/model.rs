@@ -149,7 +149,7 @@ impl Evaluation<'_> {
         match formula.kind() {
             Kind::True => Some(true),
             Kind::Boolean(var) => Some(self.var(var) == Value::Bool(true)),
-            Kind::Atom(poly, relation) => Some(relation.holds(self.poly(poly).sign())),
+            Kind::Atom(poly, relation) => Some(relation.holds(self.sign(poly))),
             Kind::And(parts) => Some(parts.iter().all(|part| self.formula(part))),
             Kind::Exists(..) => None,
         }
