@@ -23,6 +23,21 @@ pub use point::{Coordinate, Point};
 pub use rational::Rat;
 pub use real::Real;
 
+/// Adds up neighbours with equal keys, and drops the sums that are zero.
+pub fn merge_like_terms<K: PartialEq, V>(terms: &mut Vec<(K, V)>)
+where
+    V: for<'a> std::ops::AddAssign<&'a V> + Default + PartialEq,
+{
+    terms.dedup_by(|next, kept| {
+        let same = next.0 == kept.0;
+        if same {
+            kept.1 += &next.1;
+        }
+        same
+    });
+    terms.retain(|term| term.1 != V::default());
+}
+
 /// Derives the owned and assigning forms of an operator from `&a op &b`.
 macro_rules! forward_operator {
     ($type:ty, $trait:ident, $method:ident, $assign_trait:ident, $assign:ident) => {

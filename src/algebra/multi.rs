@@ -46,14 +46,7 @@ impl Multi {
     /// `vars` descend, and each row has an exponent for each.
     pub(super) fn from_rows(vars: &[usize], mut rows: Vec<(Exponents, IBig)>) -> Multi {
         rows.sort_by(|a, b| b.0.cmp(&a.0));
-        rows.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            if same {
-                kept.1 += &next.1;
-            }
-            same
-        });
-        rows.retain(|row| !row.1.is_zero());
+        super::merge_like_terms(&mut rows);
         let used: SmallVec<[usize; 8]> =
             (0..vars.len()).filter(|&column| rows.iter().any(|row| row.0[column] > 0)).collect();
         let mut exponents = Vec::with_capacity(rows.len() * used.len());

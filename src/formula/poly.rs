@@ -7,7 +7,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Features, Var};
-use crate::algebra::{Int, Rat, forward_ring_operators};
+use crate::algebra::{Int, Rat, forward_ring_operators, merge_like_terms};
 
 /// A product of powers of distinct variables, in the variables' order.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -101,14 +101,7 @@ impl Poly {
     pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, Rat)>) -> Poly {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_by(|a, b| a.0.cmp(&b.0));
-        terms.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            if same {
-                kept.1 += &next.1;
-            }
-            same
-        });
-        terms.retain(|term| !term.1.is_zero());
+        merge_like_terms(&mut terms);
         Poly(terms)
     }
 

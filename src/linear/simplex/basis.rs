@@ -1,7 +1,7 @@
 //! The inverse of the simplex basis: each variable as a sparse combination of the nonbasic forms.
 
 use super::delta::{Delta, approximate_whole};
-use crate::algebra::{Int, Rat};
+use crate::algebra::{Int, Rat, merge_like_terms};
 
 /// `sum(coefficient * slot) / denominator`, with ascending slots and a positive denominator.
 #[derive(Clone, Debug)]
@@ -42,14 +42,7 @@ impl Combination {
     /// Collects terms that may repeat a slot.
     fn collect(mut terms: Vec<(u32, Int)>, denominator: Int) -> Combination {
         terms.sort_by_key(|term| term.0);
-        terms.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            if same {
-                kept.1 += &next.1;
-            }
-            same
-        });
-        terms.retain(|term| !term.1.is_zero());
+        merge_like_terms(&mut terms);
         Combination::reduced(terms, denominator)
     }
 
