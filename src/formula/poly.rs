@@ -63,6 +63,13 @@ impl Monomial {
 impl Ord for Monomial {
     #[inline]
     fn cmp(&self, other: &Monomial) -> Ordering {
+        if let ([a], [b]) = (self.powers(), other.powers()) {
+            return if a == b {
+                Ordering::Equal
+            } else {
+                b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0))
+            };
+        }
         other.degree().cmp(&self.degree()).then_with(|| {
             let pairs = self.0.iter().zip(&other.0);
             let mut orders = pairs.map(|(a, b)| a.0.cmp(&b.0).then(b.1.cmp(&a.1)));

@@ -1,5 +1,7 @@
 //! Between atoms and rows. Each monomial is one column, whatever it is made of.
 
+use rayon::prelude::*;
+
 use super::projection::Schedule;
 use super::row::{Kind, Row};
 use super::system::System;
@@ -7,6 +9,8 @@ use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Monomial, Poly, Relation, Var};
 use crate::hash::Map;
+
+const PARALLEL_ROWS: usize = 2000;
 
 /// Whether the formula is an atom that a row can hold.
 pub fn is_constraint(formula: &Formula) -> bool {
@@ -82,7 +86,11 @@ impl Columns {
     }
 
     pub fn atoms(&self, system: &System) -> Vec<Formula> {
-        system.rows.iter().map(|row| self.atom(&system.columns, row)).collect()
+        let atom = |row| self.atom(&system.columns, row);
+        if system.rows.len() < PARALLEL_ROWS {
+            return system.rows.iter().map(atom).collect();
+        }
+        system.rows.par_iter().map(atom).collect()
     }
 
     pub fn poly(&self, columns: &[u32], row: &Row) -> Poly {

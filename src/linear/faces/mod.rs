@@ -18,18 +18,18 @@ use super::certificate::Certificate;
 use super::projection::Pending;
 use super::redundancy::{Pruner, REFRESH_AFTER};
 use super::row::{Bounds, Row};
+use super::system::retain_marked;
 use super::tableau::{CLEAR, Descent, Slacks, Tableau};
 use crate::budget::{Budget, Limited};
 use crate::hash::Map;
 use crate::stats::Counter;
 
 /// Work is cut into tasks and rounds of fixed sizes, so that threads cannot change the result.
-const UPPERS_PER_TASK: usize = 8;
-const TASKS_PER_ROUND: usize = 8;
+const UPPERS_PER_TASK: usize = 4;
+const TASKS_PER_ROUND: usize = 48;
 /// With longer entries than this, a float vertex is no evidence that a row is a facet.
 const TRUSTED_BITS: usize = 24;
 
-#[derive(Clone)]
 struct Origin {
     history: History,
     /// Unless the row is surely a facet: the input rows that may be tight at a point of its face.
@@ -90,18 +90,24 @@ impl<'a> Lifting<'a> {
                 break;
             }
         }
-        self.settle_doubts(budget)
+        let kept = self.settle_doubts(budget)?;
+        retain_marked(&mut self.rows, &kept);
+        Ok(self.rows)
     }
 
     fn eliminate(&mut self, column: usize, budget: &Budget) -> Limited<()> {
-        let bounds = Bounds::of(&self.rows, column);
+        let uppers = Bounds::of(&self.rows, column).upper;
         let mut derived = Vec::new();
-        for round in bounds.upper.chunks(UPPERS_PER_TASK * TASKS_PER_ROUND) {
+        for round in uppers.chunks(UPPERS_PER_TASK * TASKS_PER_ROUND) {
             let run = |uppers: &[usize]| self.pair_up(uppers, column, budget);
             let harvests: Vec<_> = if round.len() * self.input.len() < 1000 {
                 vec![run(round)?]
             } else {
-                round.par_chunks(UPPERS_PER_TASK).map(run).collect::<Limited<_>>()?
+                round
+                    .par_chunks(UPPERS_PER_TASK)
+                    .with_max_len(1)
+                    .map(run)
+                    .collect::<Limited<_>>()?
             };
             for harvest in harvests {
                 derived.extend(harvest.rows);
@@ -111,7 +117,8 @@ impl<'a> Lifting<'a> {
             }
         }
         budget.stats().add(Counter::RowsMade, derived.len());
-        let kept = bounds.neither.iter().map(|&i| (self.rows[i].clone(), self.origins[i].clone()));
+        let old = std::mem::take(&mut self.rows).into_iter().zip(std::mem::take(&mut self.origins));
+        let kept = old.filter(|(row, _)| row.entries[column].is_zero());
         let rows = kept.chain(derived).filter(|(row, _)| row.truth() != Some(true));
         (self.rows, self.origins) = rows.unzip();
         Ok(())
@@ -189,8 +196,9 @@ impl<'a> Lifting<'a> {
         (certificate.gap.is_gt() && clash.is_subset(history)).then_some(clash)
     }
 
-    /// A row that touches the projection is implied, if at all, by rows tight on its whole face.
-    fn settle_doubts(self, budget: &Budget) -> Limited<Vec<Row>> {
+    /// Which rows to keep. One that touches the projection is implied, if at all, by rows that are
+    /// tight on its whole face.
+    fn settle_doubts(&self, budget: &Budget) -> Limited<Vec<bool>> {
         let mut strongest: Map<&[_], usize> = Map::default();
         for (index, row) in self.rows.iter().enumerate() {
             let best = strongest.entry(&row.entries).or_insert(index);
@@ -221,7 +229,6 @@ impl<'a> Lifting<'a> {
                 global.forget(index);
             }
         }
-        let rows = self.rows.iter().zip(kept).filter(|(_, kept)| *kept);
-        Ok(rows.map(|(row, _)| row.clone()).collect())
+        Ok(kept)
     }
 }
