@@ -10,7 +10,7 @@ use super::{Draft, Options, Order, Redundancy, shrink};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction, Sort, Term, Var, View};
 use crate::hash::Set;
-use crate::search::Effort;
+use crate::search::{Effort, mentions};
 
 /// Blocks are pushed inward only this deep, which bounds the recursion.
 const MAX_DEPTH: usize = 24;
@@ -100,8 +100,7 @@ impl Block<'_> {
     /// Splits into cases that each define a blocked variable, or else keeps the quantifier on the
     /// conjuncts that need it.
     fn split_or_keep(self, vars: Vec<Var>, body: &Formula, budget: &Budget) -> Limited<Formula> {
-        let is_bound =
-            |conjunct: &Formula| conjunct.free_symbols().iter().any(|s| vars.contains(s));
+        let is_bound = |conjunct: &Formula| mentions(conjunct, &vars);
         let (inside, mut outside): (Vec<_>, Vec<_>) =
             body.conjuncts().into_iter().partition(is_bound);
         let kept = Formula::and(inside.iter().cloned());
@@ -184,8 +183,7 @@ fn adopt_quantifiers(vars: &mut Vec<Var>, body: Formula) -> Formula {
         return body;
     }
     let conjuncts = body.conjuncts().into_iter().map(|conjunct| {
-        let shares_a_variable = || conjunct.free_symbols().iter().any(|s| vars.contains(s));
-        if !matches!(conjunct.view(), View::Exists(..)) || !shares_a_variable() {
+        if !matches!(conjunct.view(), View::Exists(..)) || !mentions(&conjunct, vars) {
             return conjunct;
         }
         // The same binder may stand elsewhere too, so each symbol gets a name of this place's own.

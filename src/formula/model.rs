@@ -52,6 +52,18 @@ impl Model {
         self.evaluation().value(term)
     }
 
+    /// The formula with its free symbols' Boolean and rational values put in.
+    pub fn instantiate(&self, formula: &Formula) -> Formula {
+        formula.substitute(formula.free_symbols().into_iter().filter_map(|symbol| {
+            let constant = match self.value(&symbol.clone().into())? {
+                Value::Bool(value) => Term::Bool(Formula::constant(value)),
+                Value::Number(value) => Term::Number(Poly::constant(value.as_rational()?.clone())),
+                Value::Element(_) => return None,
+            };
+            Some((symbol, constant))
+        }))
+    }
+
     /// For asking about many terms that share parts.
     pub fn evaluation(&self) -> Evaluation<'_> {
         Evaluation { model: self, values: Map::default() }

@@ -151,6 +151,16 @@ impl Poly {
         self.0.iter().map(|term| term.0.degree_in(var)).max().unwrap_or(0)
     }
 
+    /// The coefficient of the term that is just `var`, if there is one.
+    pub fn linear_coefficient(&self, var: &Var) -> Option<&Rat> {
+        self.0.iter().find(|term| term.0.as_var() == Some(var)).map(|term| &term.1)
+    }
+
+    /// The least positive factor that makes every coefficient whole.
+    pub fn denominator(&self) -> Int {
+        common_denominator(&self.0)
+    }
+
     /// The coefficients of `var^0`, `var^1` and so on up to its degree.
     pub fn coefficients_in(&self, var: &Var) -> Vec<Poly> {
         let mut groups = vec![Vec::new(); self.degree_in(var) as usize + 1];
@@ -192,11 +202,15 @@ impl Poly {
     }
 }
 
+/// The least positive factor that makes the coefficients of `terms` whole.
+pub(super) fn common_denominator(terms: &[(Monomial, Rat)]) -> Int {
+    let fractions = terms.iter().filter(|term| !term.1.is_integer());
+    fractions.fold(Int::ONE, |multiple, term| multiple.lcm(term.1.denominator()))
+}
+
 /// The positive factor that turns the coefficients of `terms` into coprime integers.
 pub(super) fn primitive_factor(terms: &[(Monomial, Rat)]) -> Rat {
-    let fractions = terms.iter().filter(|term| !term.1.is_integer());
-    let multiple = fractions.fold(Int::ONE, |multiple, term| multiple.lcm(term.1.denominator()));
-    Rat::new(multiple, Int::content(terms.iter().map(|term| term.1.numerator())))
+    Rat::new(common_denominator(terms), Int::content(terms.iter().map(|term| term.1.numerator())))
 }
 
 impl From<Var> for Poly {

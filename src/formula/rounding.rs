@@ -1,14 +1,10 @@
 //! `to_int`, `div` and `mod` in a normal form, so that equal roundings tend to share one variable.
 
+use super::poly::common_denominator;
 use super::{Definition, Monomial, Poly, Var};
 use crate::algebra::{Int, Rat};
 
 impl Poly {
-    /// The least positive factor that makes the variables' coefficients whole.
-    pub fn denominator(&self) -> Int {
-        self.variable_terms().iter().fold(Int::ONE, |lcm, (_, value)| lcm.lcm(value.denominator()))
-    }
-
     /// The greatest integer that is not above the polynomial's value.
     pub fn floor(&self) -> Poly {
         // The result is `whole + sign * floor(rest)` throughout.
@@ -24,7 +20,7 @@ impl Poly {
                 break;
             }
             // The value is a multiple of `step`, so the constant may be rounded to one.
-            let step = Rat::new(Int::ONE, rest.denominator());
+            let step = Rat::new(Int::ONE, common_denominator(rest.variable_terms()));
             let constant = rest.constant_term();
             rest += &Poly::constant(Rat::from((&constant / &step).floor()) * &step - constant);
             let nested = rest.variable_terms().iter().find_map(|(monomial, value)| {

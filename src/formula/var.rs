@@ -166,13 +166,18 @@ impl Var {
         *self.sort() == Sort::Int
     }
 
-    /// The name of the symbol that this is, or stands in for.
-    pub fn name(&self) -> Option<&str> {
+    /// The definition of the term that this is, or stands in for.
+    pub fn origin(&self) -> &Definition {
         let mut definition = self.definition();
         while let Definition::StandIn { of, .. } = definition {
             definition = of.definition();
         }
-        if let Definition::Symbol { name, .. } = definition { Some(name) } else { None }
+        definition
+    }
+
+    /// The name of the symbol that this is, or stands in for.
+    pub fn name(&self) -> Option<&str> {
+        if let Definition::Symbol { name, .. } = self.origin() { Some(name) } else { None }
     }
 
     /// The argument, if this is a `Floor` or a `Mod`.

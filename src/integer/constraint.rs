@@ -12,11 +12,6 @@ pub enum Constraint {
     NotPositive(Poly),
 }
 
-/// The least positive factor that makes the coefficients whole.
-fn common_denominator(poly: &Poly) -> Int {
-    poly.terms().iter().fold(Int::ONE, |lcm, (_, value)| lcm.lcm(value.denominator()))
-}
-
 fn content(poly: &Poly) -> Int {
     Int::content(poly.variable_terms().iter().map(|(_, value)| value.numerator()))
 }
@@ -40,21 +35,20 @@ pub fn modular_inverse(value: &Int, modulus: &Int) -> Int {
 }
 
 pub fn coefficient(poly: &Poly, var: &Var) -> Int {
-    let term = poly.terms().iter().find(|(monomial, _)| monomial.as_var() == Some(var));
-    term.map_or(Int::ZERO, |(_, value)| value.numerator().clone())
+    poly.linear_coefficient(var).map_or(Int::ZERO, |value| value.numerator().clone())
 }
 
 /// Each constructor takes rational coefficients too.
 impl Constraint {
     pub fn zero(poly: Poly) -> Constraint {
-        let scale = Rat::from(common_denominator(&poly));
+        let scale = Rat::from(poly.denominator());
         let whole = poly.into_scaled(&scale);
         let divisor = content(&whole).gcd(whole.constant_term().numerator()).max(Int::ONE);
         Constraint::Zero(whole.into_scaled(&Rat::new(Int::ONE, divisor)))
     }
 
     pub fn not_positive(poly: Poly) -> Constraint {
-        let scale = Rat::from(common_denominator(&poly));
+        let scale = Rat::from(poly.denominator());
         let whole = poly.into_scaled(&scale);
         let divisor = content(&whole).max(Int::ONE);
         let reduced = whole.into_scaled(&Rat::new(Int::ONE, divisor));
@@ -63,7 +57,7 @@ impl Constraint {
     }
 
     pub fn multiple(poly: Poly, modulus: &Int) -> Constraint {
-        let scale = common_denominator(&poly);
+        let scale = poly.denominator();
         let modulus = modulus.abs() * &scale;
         let whole = poly.into_scaled(&scale.into());
         let divisor = content(&whole).gcd(whole.constant_term().numerator()).gcd(&modulus);

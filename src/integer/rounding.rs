@@ -38,7 +38,7 @@ fn floors(poly: &Poly) -> impl Iterator<Item = (&Poly, Rat, Poly)> {
 
 /// Rewrites `t - k * floor(t / k)` as a remainder, if that leaves fewer terms.
 fn with_remainder(poly: &Poly, (argument, coefficient, rest): (&Poly, Rat, Poly)) -> Option<Poly> {
-    let divisor = argument.terms().iter().fold(Int::ONE, |lcm, term| lcm.lcm(term.1.denominator()));
+    let divisor = argument.denominator();
     let dividend = Some(argument.scale(&divisor.clone().into())).filter(Poly::is_integral)?;
     let quotient =
         (&dividend - dividend.modulo(&divisor)).into_scaled(&Rat::new(Int::ONE, divisor));

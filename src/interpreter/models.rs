@@ -7,9 +7,7 @@ use super::commands::attributes;
 use super::{Failure, Host, Interpreter, Outcome, Reply};
 use crate::budget::{Budget, Limited};
 use crate::eliminate::{Options, eliminate};
-use crate::formula::{
-    Features, Formula, Model, Part, Poly, Rewriter, Sort, Term, Value, postorder,
-};
+use crate::formula::{Features, Model, Part, Rewriter, Sort, Term, Value, postorder};
 use crate::smtlib::print::{self, Symbol};
 use crate::smtlib::{Cause, Error, Expr, Meaning, Tree, Typed};
 
@@ -103,17 +101,9 @@ fn value_in(
     }
     for formula in quantified {
         // With the model's values in, the formula is usually closed, and far easier.
-        let known = formula.free_symbols().into_iter().filter_map(|symbol| {
-            let value = match model.value(&symbol.clone().into())? {
-                Value::Bool(value) => Term::Bool(Formula::constant(value)),
-                Value::Number(value) => Term::Number(Poly::constant(value.as_rational()?.clone())),
-                Value::Element(_) => return None,
-            };
-            Some((symbol, value))
-        });
         rewriter.replace_formula(
             &formula,
-            eliminate(&formula.substitute(known), options, budget)?.formula,
+            eliminate(&model.instantiate(&formula), options, budget)?.formula,
         );
     }
     Ok(model.value(&rewriter.term(term)))

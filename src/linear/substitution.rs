@@ -15,11 +15,6 @@ enum TestPoint {
     JustPast(Poly),
 }
 
-fn slope(poly: &Poly, var: &Var) -> Option<Rat> {
-    let mut terms = poly.terms().iter();
-    terms.find(|(monomial, _)| monomial.as_var() == Some(var)).map(|term| term.1.clone())
-}
-
 /// The points to test when `var` comes from the infinity opposite to `heading`.
 fn test_points(formula: &Formula, var: &Var, heading: Ordering) -> Vec<TestPoint> {
     let mut points = vec![TestPoint::Infinity];
@@ -27,7 +22,7 @@ fn test_points(formula: &Formula, var: &Var, heading: Ordering) -> Vec<TestPoint
     while let Some(next) = pending.pop() {
         pending.extend(next.children().filter(|child| seen.insert(child.clone())));
         let Some((poly, relation)) = next.as_atom() else { continue };
-        let Some(slope) = slope(poly, var) else { continue };
+        let Some(slope) = poly.linear_coefficient(var) else { continue };
         let after = if slope.sign() == heading { Ordering::Greater } else { Ordering::Less };
         let root = Poly::from(var.clone()) - poly.scale(&slope.reciprocal());
         match [after.reverse(), Ordering::Equal, after].map(|sign| relation.holds(sign)) {
@@ -79,8 +74,8 @@ pub fn substitute_test_points(formula: &Formula, var: &Var) -> Formula {
     let (points, heading) = fewest_test_points(formula, var);
     Formula::or(points.iter().map(|point| {
         formula.map_atoms(|atom| match atom.as_atom() {
-            Some((poly, relation)) => match slope(poly, var) {
-                Some(slope) => atom_at(poly, relation, var, &slope, point, heading),
+            Some((poly, relation)) => match poly.linear_coefficient(var) {
+                Some(slope) => atom_at(poly, relation, var, slope, point, heading),
                 None => atom.clone(),
             },
             None => atom.clone(),

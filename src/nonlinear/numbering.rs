@@ -1,6 +1,6 @@
 //! Between the polynomials of formulas and the numbered ones of the algebra.
 
-use crate::algebra::{Int, Multi, Rat};
+use crate::algebra::{Multi, Rat};
 use crate::formula::{Monomial, Poly, Var};
 use crate::hash::Map;
 
@@ -16,8 +16,7 @@ impl Numbering {
 
     /// A positive multiple of `poly`, all of whose variables have numbers.
     pub fn multi(&self, poly: &Poly) -> Multi {
-        let multiple =
-            poly.terms().iter().fold(Int::ONE, |all, term| all.lcm(term.1.denominator()));
+        let multiple = poly.denominator();
         Multi::new(poly.terms().iter().map(|(monomial, value)| {
             let powers = monomial.powers().iter().map(|(var, power)| (self.numbers[var], *power));
             (powers.collect(), value.numerator() * multiple.div_exact(value.denominator()))

@@ -8,7 +8,7 @@ use super::prepare::purify::purify;
 use super::prepare::scopes::open_existentials;
 use super::{Options, lazy, strategy};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Model, Poly, Term, Value};
+use crate::formula::{Features, Formula, Model};
 
 const FIRST_FUEL: u64 = 1_000_000;
 
@@ -66,14 +66,6 @@ fn confirm(
     options: &Options,
     budget: &Budget,
 ) -> Limited<Verdict> {
-    let values = formula.free_symbols().into_iter().filter_map(|symbol| {
-        let constant = match model.value(&symbol.clone().into())? {
-            Value::Bool(value) => Term::Bool(Formula::constant(value)),
-            Value::Number(value) => Term::Number(Poly::constant(value.as_rational()?.clone())),
-            Value::Element(_) => return None,
-        };
-        Some((symbol, constant))
-    });
-    let closed = strategy::eliminate(&formula.substitute(values), options, budget)?.formula;
+    let closed = strategy::eliminate(&model.instantiate(formula), options, budget)?.formula;
     Ok(ground::checked(model, &closed))
 }

@@ -1,6 +1,6 @@
 //! The things that get a node of their own, and how SMT-LIB spells each kind of variable.
 
-use crate::algebra::{Int, Rat};
+use crate::algebra::Rat;
 use crate::formula::{Definition, Formula, Function, Poly, Sort, Term, Var};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -11,14 +11,11 @@ pub enum Item {
 }
 
 /// The name in the script, for a symbol or a declared function.
-pub fn own_name(mut var: &Var) -> &str {
-    loop {
-        match var.definition() {
-            Definition::Symbol { name, .. } => return name,
-            Definition::Apply(Function::Declared(signature), _) => return &signature.name,
-            Definition::StandIn { of, .. } => var = of,
-            _ => return "x",
-        }
+pub fn own_name(var: &Var) -> &str {
+    match var.origin() {
+        Definition::Symbol { name, .. } => name,
+        Definition::Apply(Function::Declared(signature), _) => &signature.name,
+        _ => "x",
     }
 }
 
@@ -64,8 +61,7 @@ pub fn application(var: &Var, as_real: bool) -> (Option<&'static str>, Vec<(Term
             ("mod", vec![int(poly.clone()), int(Poly::constant(modulus.clone()))])
         }
         Definition::Floor(poly) if poly.vars().all(Var::is_int) => {
-            let denominators = poly.terms().iter().map(|term| term.1.denominator());
-            let divisor = Rat::from(denominators.fold(Int::ONE, |all, next| all.lcm(next)));
+            let divisor = Rat::from(poly.denominator());
             ("div", vec![int(poly.scale(&divisor)), int(Poly::constant(divisor))])
         }
         Definition::Floor(poly) => ("to_int", vec![(Term::Number(poly.clone()), Sort::Real)]),
