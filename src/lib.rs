@@ -17,6 +17,7 @@ mod interpreter;
 mod linear;
 mod markup;
 mod nonlinear;
+mod parallel;
 mod random;
 mod search;
 mod smtlib;

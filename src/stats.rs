@@ -1,9 +1,11 @@
 //! What one computation did: counters, phase times and remarks. Readable while it still runs.
 
 use std::fmt;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
+
+use crate::parallel::lock;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Counter {
@@ -34,11 +36,6 @@ pub struct Stats {
     counters: [AtomicU64; COUNTER_NAMES.len()],
     phases: Mutex<Vec<(&'static str, Duration)>>,
     facts: Mutex<Vec<(&'static str, String)>>,
-}
-
-/// Locks a mutex whose data stays valid even if a holder panicked.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Stats {

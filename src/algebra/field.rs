@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use dashu_base::UnsignedAbs;
 use dashu_int::IBig;
 
-use crate::stats::lock;
+use crate::parallel::lock;
 
 /// Every prime is above two to this power, and below twice that.
 pub const PRIME_BITS: usize = 61;

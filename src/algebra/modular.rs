@@ -8,6 +8,10 @@ use super::Multi;
 use super::field::{Field, PRIME_BITS, fields};
 use super::multi::Exponents;
 use crate::budget::{Budget, Limited};
+use crate::parallel;
+
+/// From this much fuel on, the primes are shared among threads.
+const SHARED_COST: f64 = 300.0;
 
 /// The resultant in one variable of two polynomials, taken to have the given degrees in it.
 pub struct Job<'a> {
@@ -57,8 +61,13 @@ impl<'a> Job<'a> {
         }
         let mut values = vec![IBig::ZERO; self.sizes.iter().product()];
         let mut modulus = IBig::ONE;
-        for field in fields(self.primes) {
-            let image = self.image(field, &exponents, budget)?;
+        let image = |field| Ok((field, self.image(field, &exponents, budget)?));
+        let images = if self.cost() < SHARED_COST {
+            fields(self.primes).into_iter().map(image).collect()
+        } else {
+            parallel::try_map(fields(self.primes), image)
+        };
+        for (field, image) in images? {
             let inverse = field.inverse(field.reduce(&modulus));
             for (value, residue) in values.iter_mut().zip(image) {
                 let step = field.mul(field.sub(residue, field.reduce(value)), inverse);

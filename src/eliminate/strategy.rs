@@ -7,7 +7,7 @@ use super::innermost::Walk;
 use super::prepare::purify::purify;
 use super::prepare::scopes::{open_existentials, quantifiers};
 use super::{Draft, Options, lazy, polynomial};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, Method, Rounds};
 use crate::formula::{Features, Formula};
 use crate::hash::Set;
 use crate::linear;
@@ -28,25 +28,19 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
     if options.fixes_method() || is_conjunctive(&formula) || !lazy::applies(&formula) {
         return walk.run(options, budget);
     }
+    let (vars, body) = open_existentials(&formula);
     let mut root = None;
-    let mut fuel = BASE_FUEL + FUEL_PER_NODE * formula.subformulas().len() as u64;
-    let leads = widens_inward(&formula);
-    loop {
-        for is_lazy in [leads, !leads] {
-            let share = if is_lazy == leads { fuel } else { fuel / 3 };
-            let outcome = budget.attempt(share, |budget| match is_lazy {
-                true => root
-                    .get_or_insert_with(|| lazy::Node::root(&formula))
-                    .enumerate(budget)
-                    .map(Draft::from),
-                false => walk.run(options, budget),
-            });
-            if let Some(draft) = outcome? {
-                return Ok(draft);
-            }
-        }
-        fuel = fuel.saturating_mul(4);
+    let mut outside_in = |_, budget: &Budget| {
+        let root = root.get_or_insert_with(|| lazy::Node::root(vars.clone(), &body));
+        Ok(Some(root.enumerate(budget)?.into()))
+    };
+    let mut inside_out = |_, budget: &Budget| walk.run(options, budget).map(Some);
+    let mut methods: [Method<Draft>; 2] = [&mut inside_out, &mut outside_in];
+    if widens_inward(&formula, &body) {
+        methods.reverse();
     }
+    let fuel = BASE_FUEL + FUEL_PER_NODE * formula.subformulas().len() as u64;
+    budget.alternate(Rounds { fuel, growth: 4, lead: 3 }, methods)
 }
 
 /// Whether it is built from real constraints by conjunction and `exists` alone.
@@ -65,9 +59,9 @@ fn is_conjunctive(formula: &Formula) -> bool {
 }
 
 /// Whether quantifiers alternate, and an inner one has more free variables than the whole.
-fn widens_inward(formula: &Formula) -> bool {
-    let (_, body) = open_existentials(formula);
+/// `body` is what is left once the outermost `exists` are opened.
+fn widens_inward(formula: &Formula, body: &Formula) -> bool {
     let outer = formula.free_symbols().len();
-    let inner = quantifiers(&body);
+    let inner = quantifiers(body);
     inner.iter().filter(|q| **q != body.unsigned()).take(8).any(|q| q.free_symbols().len() > outer)
 }

@@ -33,6 +33,11 @@ fn is_satisfiable(formula: &Formula) -> bool {
     Solver::assuming(formula).check(&[], &Budget::default()).unwrap()
 }
 
+fn lazily(formula: &Formula, budget: &Budget) -> Formula {
+    let (vars, body) = prepare::scopes::open_existentials(formula);
+    lazy::Node::root(vars, &body).enumerate(budget).unwrap()
+}
+
 #[test]
 fn both_strategies_and_the_decision_procedure_agree_with_virtual_substitution() {
     let (vars, options, budget) = (symbols(5, Sort::Real), Options::default(), Budget::default());
@@ -41,7 +46,7 @@ fn both_strategies_and_the_decision_procedure_agree_with_virtual_substitution() 
         let expected = by_substitution(&formula);
         let answers = [
             Walk::new(&formula).run(&options, &budget).unwrap().formula,
-            lazy::Node::root(&formula).enumerate(&budget).unwrap(),
+            lazily(&formula, &budget),
             eliminate(&formula, &options, &budget).unwrap().formula,
         ];
         for answer in answers {
@@ -82,7 +87,7 @@ fn the_lazy_strategy_values_a_term_that_only_an_inner_quantifier_has() {
            (=> (<= 0 z 1) (= (div (+ (* 11 x) (* 5 y) (ite p a 3) z) 3) 1)))))",
     );
     let budget = Budget::default();
-    let lazily = lazy::Node::root(&formula).enumerate(&budget).unwrap();
+    let lazily = lazily(&formula, &budget);
     let by_the_tree = Walk::new(&formula).run(&Options::default(), &budget).unwrap().formula;
     assert!(!is_satisfiable(&!lazily.iff(&by_the_tree)));
 }

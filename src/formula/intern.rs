@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, Weak};
 use hashbrown::HashTable;
 
 use crate::hash::fingerprint;
-use crate::stats::lock;
+use crate::parallel::lock;
 
 /// What occurs anywhere inside a formula or term, known without a walk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::declarations::{declare, declare_sort, define, define_sort, refuse};
 use super::settings::BadOption;
 use super::stack::Stack;
-use super::{Channel, Host, Interpreter, Outcome, Reply};
+use super::{Channel, Host, Interpreter, LARGE_TREE, Outcome, Reply};
 use crate::smtlib::print::Quoted;
 use crate::smtlib::{Cause, Error, Expr, Kind, Theory, Tree};
 
@@ -108,15 +108,18 @@ impl<H: Host> Interpreter<H> {
         arguments: &[Expr],
     ) -> Result<bool, Error> {
         let (root, scope) = (command.root(), &mut self.stack.scope);
+        let is_large = command.size() >= LARGE_TREE;
         let count = || arguments.first().map_or(Ok(1), |count| count.count());
         match (name, arguments) {
             ("declare-const", &[name, sort]) => declare(scope, name, None, sort)?,
             ("declare-fun", &[name, sorts, sort]) => declare(scope, name, Some(sorts), sort)?,
             ("define-const", &[name, sort, body]) => {
-                define(scope, command, [name, sort, body], None)?
+                self.workers
+                    .share(is_large, || define(scope, command, [name, sort, body], None))?;
             }
             ("define-fun", &[name, parameters, sort, body]) => {
-                define(scope, command, [name, sort, body], Some(parameters))?;
+                let define = || define(scope, command, [name, sort, body], Some(parameters));
+                self.workers.share(is_large, define)?;
             }
             ("declare-sort", &[name]) => declare_sort(scope, name, None)?,
             ("declare-sort", &[name, arity]) => declare_sort(scope, name, Some(arity))?,
@@ -130,7 +133,8 @@ impl<H: Host> Interpreter<H> {
                 return Err(refuse(scope, root, Theory::Recursion));
             }
             ("assert", &[term]) => {
-                self.stack.assert(command, term, self.settings.keep_assertions)?
+                let (stack, keeps_text) = (&mut self.stack, self.settings.keep_assertions);
+                self.workers.share(is_large, || stack.assert(command, term, keeps_text))?;
             }
             ("push", [] | [_]) => self.stack.push(count()?).map_err(|cause| root.error(cause))?,
             ("pop", [] | [_]) => {

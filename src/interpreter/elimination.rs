@@ -2,7 +2,7 @@
 
 use super::commands::attributes;
 use super::tactics::{Goal, Tactic, connectives_for};
-use super::{Failure, Host, Interpreter, Outcome, Reply};
+use super::{Failure, Host, Interpreter, LARGE_ANSWER, LARGE_TREE, Outcome, Reply};
 use crate::eliminate::{Repeats, Verdict, simplify};
 use crate::formula::{Formula, Term, View};
 use crate::smtlib::print::{self, Connectives};
@@ -21,7 +21,10 @@ impl<H: Host> Interpreter<H> {
         self.count_as_written(&self.stack.blocks());
         let goal = self.transform(&tactic, Goal::new(self.stack.conjunction()))?;
         self.explain(&goal);
-        let lines = print::conjuncts(&goal.formula, goal.connectives, &self.stack.scope);
+        let scope = &self.stack.scope;
+        let write = || print::conjuncts(&goal.formula, goal.connectives, scope);
+        let lines = self.workers.share(is_large(&goal.formula), write);
+        self.release(goal.formula);
         let lines = lines.map_err(|cause| expr.error(cause))?;
         let mut parts = Vec::new();
         if as_goal {
@@ -47,10 +50,10 @@ impl<H: Host> Interpreter<H> {
 
     pub(super) fn get_qe(&mut self, command: &Tree, term: Expr) -> Outcome {
         let mut builder = self.stack.builder(command);
-        let formula = builder.formula(term)?;
+        let formula = self.workers.share(command.size() >= LARGE_TREE, || builder.formula(term))?;
         self.count_as_written(&builder.finish().blocks);
         let goal = self.eliminate_query(formula)?;
-        self.reply_term(&goal.formula.into(), goal.connectives, term)
+        self.reply_term(goal.formula.into(), goal.connectives, term)
     }
 
     /// As in cvc5: for `exists`, a disjunct of the answer that the assertions allow, or `false` if
@@ -75,7 +78,7 @@ impl<H: Host> Interpreter<H> {
                 disjuncts.find(|disjunct| model.holds(disjunct) == Some(true)).unwrap_or(answer)
             }
         };
-        self.reply_term(&disjunct.negate_if(universal).into(), goal.connectives, term)
+        self.reply_term(disjunct.negate_if(universal).into(), goal.connectives, term)
     }
 
     pub(super) fn simplify(&mut self, command: &Tree, expr: Expr, options: &[Expr]) -> Outcome {
@@ -85,7 +88,7 @@ impl<H: Host> Interpreter<H> {
             let job = move |options: &_, budget: &_| simplify(&formula, options, budget);
             typed = self.compute(self.deadline(), job)?.into();
         }
-        self.reply_term(&typed, connectives_for(self.settings.options.form), expr)
+        self.reply_term(typed, connectives_for(self.settings.options.form), expr)
     }
 
     fn eliminate_query(&mut self, formula: Formula) -> Result<Goal, Failure> {
@@ -105,10 +108,26 @@ impl<H: Host> Interpreter<H> {
         goal.reasons.iter().for_each(|reason| self.host.diagnose(reason));
     }
 
-    fn reply_term(&self, term: &Typed, connectives: Connectives, source: Expr) -> Outcome {
-        let text = print::term(term, connectives, &self.stack.scope);
+    fn reply_term(&mut self, term: Typed, connectives: Connectives, source: Expr) -> Outcome {
+        let scope = &self.stack.scope;
+        let is_large = matches!(&term.term, Term::Bool(formula) if is_large(formula));
+        let text = self.workers.share(is_large, || print::term(&term, connectives, scope));
+        if let Term::Bool(formula) = term.term {
+            self.release(formula);
+        }
         Ok(Reply::Text(text.map_err(|cause| source.error(cause))?))
     }
+
+    /// A reply need not wait until its formula is freed.
+    fn release(&self, answer: Formula) {
+        if is_large(&answer) {
+            self.workers.discard(answer);
+        }
+    }
+}
+
+fn is_large(answer: &Formula) -> bool {
+    answer.children().len() >= LARGE_ANSWER
 }
 
 fn enclose_each(before: &str, lines: &[String], after: &str) -> String {

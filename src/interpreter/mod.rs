@@ -34,6 +34,11 @@ use crate::smtlib::{Cause, Error, Parser, Script, Tree};
 use checks::Check;
 use stack::Stack;
 
+/// From these sizes on, reading and printing use every thread.
+const LARGE_TEXT: usize = 1 << 15;
+const LARGE_TREE: usize = 10_000;
+const LARGE_ANSWER: usize = 1000;
+
 enum Reply {
     Success,
     Text(String),
@@ -105,7 +110,10 @@ impl<H: Host> Interpreter<H> {
         let mut script = Script::new(input);
         while let Some(frame) = script.next_frame()? {
             let start = Instant::now();
-            let command = frame.and_then(|frame| self.parser.parse(frame));
+            let command = frame.and_then(|frame| {
+                let (is_large, parser) = (frame.text.len() >= LARGE_TEXT, &mut self.parser);
+                self.workers.share(is_large, || parser.parse(frame))
+            });
             self.reading += start.elapsed();
             let outcome = match command {
                 Ok(command) => self.execute_guarded(Arc::new(command)),

@@ -94,11 +94,32 @@ impl Workers {
                     return Err(Halt::Timeout);
                 }
             }
-            // If the system refuses a thread, the others do its share.
-            self.unstarted.drain(..).for_each(|member| drop(start(member)));
+            self.start_the_rest();
             progress(started.elapsed());
             patience = PROGRESS_INTERVAL;
         }
+    }
+
+    /// For reading and printing, which no deadline cuts short. If the text or formula `is_large`,
+    /// `work` runs where it can use every thread.
+    pub fn share<T: Send>(&mut self, is_large: bool, work: impl FnOnce() -> T + Send) -> T {
+        if !is_large || self.threads == 1 || self.pool().is_err() {
+            return work();
+        }
+        self.start_the_rest();
+        self.pool.as_ref().expect("it has just been started").install(work)
+    }
+
+    /// Frees a large value while the caller goes on.
+    pub fn discard(&self, value: impl Send + 'static) {
+        if let Some(pool) = &self.pool {
+            pool.spawn(move || drop(value));
+        }
+    }
+
+    /// If the system refuses a thread, the others do its share.
+    fn start_the_rest(&mut self) {
+        self.unstarted.drain(..).for_each(|member| drop(start(member)));
     }
 
     fn pool(&mut self) -> Result<&ThreadPool, Halt> {

@@ -1,16 +1,16 @@
 //! Between atoms and rows. Each monomial is one column, whatever it is made of.
 
-use rayon::prelude::*;
-
 use super::projection::Schedule;
 use super::row::{Kind, Row};
 use super::system::System;
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Monomial, Poly, Relation, Var};
-use crate::hash::Map;
+use crate::hash::{Map, Set};
+use crate::parallel;
 
-const PARALLEL_ROWS: usize = 2000;
+/// The fewest rows that are worth handing to another thread.
+const GRAIN: usize = 1000;
 
 /// Whether the formula is an atom that a row can hold.
 pub fn is_constraint(formula: &Formula) -> bool {
@@ -25,17 +25,16 @@ pub struct Columns {
 
 impl Columns {
     pub fn of(constraints: &[Formula]) -> Columns {
-        let mut numbers = Map::default();
-        for (poly, _) in constraints.iter().filter_map(Formula::as_atom) {
-            for (monomial, _) in poly.variable_terms() {
-                if !numbers.contains_key(monomial) {
-                    numbers.insert(monomial.clone(), 0);
-                }
-            }
-        }
-        let mut monomials: Vec<_> = numbers.keys().cloned().collect();
-        monomials.sort_unstable();
-        numbers.extend(monomials.iter().cloned().zip(0..));
+        let distinct = parallel::map(&parallel::slices(constraints, GRAIN), 1, |slice| {
+            let polys = slice.iter().filter_map(Formula::as_atom);
+            let terms = polys.flat_map(|(poly, _)| poly.variable_terms());
+            terms.map(|(monomial, _)| monomial).collect::<Set<_>>()
+        });
+        let mut monomials: Vec<_> = distinct.into_iter().flatten().collect();
+        parallel::sort_by(&mut monomials, Ord::cmp);
+        monomials.dedup();
+        let monomials: Vec<_> = monomials.into_iter().cloned().collect();
+        let numbers = monomials.iter().cloned().zip(0..).collect();
         Columns { monomials, numbers }
     }
 
@@ -86,11 +85,7 @@ impl Columns {
     }
 
     pub fn atoms(&self, system: &System) -> Vec<Formula> {
-        let atom = |row| self.atom(&system.columns, row);
-        if system.rows.len() < PARALLEL_ROWS {
-            return system.rows.iter().map(atom).collect();
-        }
-        system.rows.par_iter().map(atom).collect()
+        parallel::map(&system.rows, GRAIN, |row| self.atom(&system.columns, row))
     }
 
     pub fn poly(&self, columns: &[u32], row: &Row) -> Poly {

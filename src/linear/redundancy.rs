@@ -10,6 +10,7 @@ use super::simplex::ExactRows;
 use super::system::{System, retain_marked};
 use super::tableau::{CLEAR, Descent, Slacks, Tableau};
 use crate::budget::{Budget, Limited};
+use crate::parallel;
 
 /// More rows than this are first thinned out in halves, since a test costs as much as there are rows.
 const THIN_ABOVE: usize = 400;
@@ -135,7 +136,7 @@ fn thin_out(mut rows: Vec<Row>, center: Option<&[f64]>, budget: &Budget) -> Limi
         let mut turns = [true, false].into_iter().cycle();
         let half = rows.extract_if(.., |_| turns.next() == Some(true)).collect();
         let halves =
-            rayon::join(|| thin_out(half, center, budget), || thin_out(rows, center, budget));
+            parallel::join(|| thin_out(half, center, budget), || thin_out(rows, center, budget));
         rows = halves.0?;
         rows.extend(halves.1?);
         rows.sort();

@@ -89,16 +89,15 @@ impl Prenex {
         Ok(answer.map(|answer| self.unknowns.restore(&answer)))
     }
 
-    /// Takes a lone block as one bag, and covers otherwise.
+    /// Takes a lone block as one bag, and otherwise covers on about `fuel`.
     pub fn eliminate(&self, fuel: u64, budget: &Budget) -> Limited<Option<Formula>> {
         let [(quantifier, vars)] = self.problem.prefix.as_slice() else {
             return self.cover(fuel, budget);
         };
         let is_universal = *quantifier == Quantifier::Forall;
         let body = self.problem.body.clone().negate_if(is_universal);
-        let answer =
-            budget.attempt(fuel, |b| project::project(vars, &body, &self.problem.context, b))?;
-        Ok(answer.map(|answer| self.unknowns.restore(&answer.negate_if(is_universal))))
+        let answer = project::project(vars, &body, &self.problem.context, budget)?;
+        Ok(Some(self.unknowns.restore(&answer.negate_if(is_universal))))
     }
 
     /// Projects every polynomial, from the last variable of the prefix to the first, and lifts.

@@ -5,7 +5,7 @@
 use super::cad::{FIRST_TURN, Problem, Race, turns};
 use super::minimize::{minimize, smaller};
 use super::substitution::{Substitution, separate};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, Turn};
 use crate::formula::{Features, Formula, Var};
 
 /// How much fuel goes into making an answer of substitution small, before it is taken as it is.
@@ -72,33 +72,42 @@ fn peel(
     Ok(None)
 }
 
+enum Found {
+    /// By substitution, and so perhaps far from small.
+    Draft(Formula),
+    Answer(Formula),
+}
+
 fn eliminate(problem: &Problem, budget: &Budget) -> Limited<Formula> {
     let Problem { prefix, body, context } = problem;
-    let substitute =
-        |budget: &Budget| Substitution::new(&prefix[0].1, context).eliminate(body, budget);
+    let substitute = |budget: &Budget| {
+        Ok(Substitution::new(&prefix[0].1, context).eliminate(body, budget)?.map(Found::Draft))
+    };
     let mut direct = Race::new(problem);
     // Substitution starts again each time, so it only takes every other turn.
-    for (turn, fuel) in turns().enumerate() {
-        if turn % 2 == 0
-            && let Some(draft) = budget.attempt(fuel / (1 + turn as u64 / 4), substitute)?.flatten()
-        {
-            return polish(draft, context, direct, budget);
+    let mut found = budget.attempt(FIRST_TURN, substitute)?.flatten();
+    for (round, fuel) in (0..).zip(turns().step_by(2)) {
+        match found {
+            Some(Found::Draft(draft)) => return polish(draft, problem, budget),
+            Some(Found::Answer(answer)) => return Ok(answer),
+            None => {}
         }
-        if let Some(answer) = direct.turn(fuel, budget)? {
-            return Ok(answer);
-        }
+        let decompose = |budget: &Budget| {
+            let mut answers = [fuel, 2 * fuel].into_iter().map(|fuel| direct.turn(fuel, budget));
+            Ok(answers.find_map(Result::transpose).transpose()?.map(Found::Answer))
+        };
+        found = budget.first_of(vec![
+            Turn::new(u64::MAX, decompose),
+            Turn::new(4 * fuel / ((round + 3) / 2), substitute),
+        ])?;
     }
     unreachable!("turns never end")
 }
 
-/// Looks for a shorter answer than substitution's: by describing that anew, or by going on with
-/// the decomposition of the problem itself.
-fn polish(
-    draft: Formula,
-    context: &Formula,
-    mut direct: Race,
-    budget: &Budget,
-) -> Limited<Formula> {
+/// Looks for a shorter answer than substitution's: by describing that anew, or by a
+/// decomposition of the problem itself.
+fn polish(draft: Formula, problem: &Problem, budget: &Budget) -> Limited<Formula> {
+    let (context, mut direct) = (&problem.context, Race::new(problem));
     let atoms = draft.atoms().len();
     if atoms > FEW_ATOMS && draft.has(Features::NONLINEAR) {
         let problem = Problem::plain(draft.clone(), context.clone());
@@ -106,11 +115,11 @@ fn polish(
         let is_flat = draft.free_symbols().len() <= PLANE;
         let patience = if is_flat { 2 * PATIENCE } else { PATIENCE / 2 };
         for fuel in turns().take_while(|&fuel| fuel <= patience) {
-            let found = match anew.turn(fuel / 2, budget)? {
-                None => direct.turn(fuel, budget)?,
-                found => found,
-            };
-            match found {
+            let turns = vec![
+                Turn::new(u64::MAX, |budget| anew.turn(fuel / 2, budget)),
+                Turn::new(u64::MAX, |budget| direct.turn(fuel, budget)),
+            ];
+            match budget.first_of(turns)? {
                 Some(answer) if answer.atoms().len() < atoms => return Ok(answer),
                 Some(answer) => {
                     return Ok(smaller(minimize(&draft, context, PATIENCE, budget)?, answer));

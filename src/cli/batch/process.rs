@@ -12,7 +12,7 @@ use rustix::process::{Pid, Signal, kill_process_group};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-use crate::stats::lock;
+use crate::parallel::lock;
 
 /// Past this the pipe is closed, which ends the solver.
 const MAX_OUTPUT_BYTES: u64 = 1 << 30;

@@ -26,7 +26,8 @@ pub fn applies(problem: &Problem) -> bool {
             if has_integers {
                 is_difference(poly)
             } else {
-                is_plainly_linear(poly, problem)
+                !conjunct.has(Features::COMPOUND | Features::NONLINEAR)
+                    || is_plainly_linear(poly, problem)
             }
         }
         _ => false,

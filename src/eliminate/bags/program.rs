@@ -8,12 +8,11 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use crate::budget::{Budget, Limited};
 use crate::eliminate::inspect::trace::Progress;
 use crate::eliminate::plan::{Bag, Plan};
-use crate::stats::{Counter, lock};
+use crate::parallel::{self, lock};
+use crate::stats::Counter;
 
 pub trait BagEngine: Sync {
     type Message: Send;
@@ -59,7 +58,7 @@ pub fn run<E: BagEngine>(plan: &Plan, engine: &E, budget: &Budget) -> Limited<Op
     if leaves.len() > 1 && plan.bags.len() >= engine.parallel_from() {
         // Under a meter, the fuel spent must not depend on which thread finds a false bag first.
         let may_stop_early = !budget.is_metered();
-        leaves.par_iter().try_for_each(|&leaf| run.climb(leaf, may_stop_early, budget))?;
+        parallel::try_map(leaves, |leaf| run.climb(leaf, may_stop_early, budget))?;
     } else {
         leaves.iter().try_for_each(|&leaf| run.climb(leaf, true, budget))?;
     }

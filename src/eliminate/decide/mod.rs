@@ -7,16 +7,22 @@ use super::prepare::obstacles;
 use super::prepare::purify::purify;
 use super::prepare::scopes::open_existentials;
 use super::{Options, lazy, strategy};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, Rounds};
 use crate::formula::{Features, Formula, Model};
 
-const FIRST_FUEL: u64 = 1_000_000;
+const ROUNDS: Rounds = Rounds { fuel: 1_000_000, growth: 4, lead: 2 };
 
 pub enum Verdict {
     /// The model has been checked against the formula.
     Sat(Model),
     Unsat,
     Unknown(String),
+}
+
+enum Found {
+    /// What the lazy search gives. A model is yet to be checked.
+    Point(Option<Model>),
+    Verdict(Verdict),
 }
 
 /// Decides whether some values of the free symbols and functions make `formula` true.
@@ -29,17 +35,15 @@ pub fn decide(formula: &Formula, options: &Options, budget: &Budget) -> Limited<
     if !lazy::applies(&pure) {
         return by_elimination(&body, options, budget);
     }
-    let (mut root, mut fuel) = (lazy::Node::root(&pure), FIRST_FUEL);
-    loop {
-        match budget.attempt(fuel, |budget| root.satisfy(budget))? {
-            Some(Some(model)) => return confirm(model, &body, options, budget),
-            Some(None) => return Ok(Verdict::Unsat),
-            None => {}
-        }
-        if let Some(verdict) = budget.attempt(fuel / 2, |b| by_elimination(&body, options, b))? {
-            return Ok(verdict);
-        }
-        fuel = fuel.saturating_mul(4);
+    let (vars, opened) = open_existentials(&pure);
+    let mut root = lazy::Node::root(vars, &opened);
+    let mut search = |_, budget: &Budget| Ok(Some(Found::Point(root.satisfy(budget)?)));
+    let mut eliminate =
+        |_, budget: &Budget| Ok(Some(Found::Verdict(by_elimination(&body, options, budget)?)));
+    match budget.alternate(ROUNDS, [&mut search, &mut eliminate])? {
+        Found::Point(Some(model)) => confirm(model, &body, options, budget),
+        Found::Point(None) => Ok(Verdict::Unsat),
+        Found::Verdict(verdict) => Ok(verdict),
     }
 }
 

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::outline::Outline;
 use crate::eliminate::plan::{Plan, Problem};
 use crate::hash::{Map, fingerprint};
-use crate::stats::lock;
+use crate::parallel::lock;
 use crate::treewidth::Decomposition;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

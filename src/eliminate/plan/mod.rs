@@ -12,6 +12,7 @@ use super::inspect::trace::BlockTrace;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Var};
 use crate::hash::Map;
+use crate::parallel;
 use crate::treewidth::{Decomposition, Graph};
 
 /// `exists vars. and conjuncts`.
@@ -38,7 +39,7 @@ impl Problem {
             }
             (bound, free)
         };
-        let (bound, free) = conjuncts.iter().map(split).unzip();
+        let (bound, free) = parallel::map(&conjuncts, 1000, split).into_iter().unzip();
         Problem { vars, vertex_of, conjuncts, bound, free }
     }
 

@@ -14,17 +14,13 @@ pub use crate::nonlinear::satisfy;
 use super::innermost::Walk;
 use super::plan::{Plan, Problem};
 use super::{Draft, Engine, Options};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, Method, Rounds};
 use crate::formula::{Formula, Relation, Var};
 use crate::nonlinear::{self, FIRST_TURN, Prenex};
 
 /// The fuel of the first turn, besides a share for each atom.
 const BASE_FUEL: u64 = 1_000_000;
 const FUEL_PER_ATOM: u64 = 10_000;
-/// How many times more fuel the likelier way gets than the other.
-const PREFERENCE: u64 = 4;
-/// Both ways start again on each turn, so turns are few.
-const GROWTH: u64 = 10;
 /// With more bound variables, the bags lead however many equations there are.
 const MAX_CONSTRUCTION: usize = 32;
 
@@ -56,20 +52,15 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
     {
         return Ok(answer.into());
     }
-    let mut fuel = BASE_FUEL + FUEL_PER_ATOM * atoms.len() as u64;
-    loop {
-        for is_whole in [whole_leads, !whole_leads] {
-            let share = if is_whole == whole_leads { fuel } else { fuel / PREFERENCE };
-            let outcome = match is_whole {
-                true => prenex.eliminate(share, budget)?.map(Draft::from),
-                false => budget.attempt(share, |budget| walk.run(options, budget))?,
-            };
-            if let Some(draft) = outcome {
-                return Ok(draft);
-            }
-        }
-        fuel = fuel.saturating_mul(GROWTH);
+    let mut by_bags = |_, budget: &Budget| walk.run(options, budget).map(Some);
+    let mut as_whole = |fuel, budget: &Budget| Ok(prenex.eliminate(fuel, budget)?.map(Draft::from));
+    let mut methods: [Method<Draft>; 2] = [&mut by_bags, &mut as_whole];
+    if whole_leads {
+        methods.reverse();
     }
+    // Both ways start again on each turn, so turns are few.
+    let fuel = BASE_FUEL + FUEL_PER_ATOM * atoms.len() as u64;
+    budget.alternate(Rounds { fuel, growth: 10, lead: 4 }, methods)
 }
 
 /// A block's variables from the root of its tree down: the reverse of the order of projection.

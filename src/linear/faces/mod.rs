@@ -11,7 +11,9 @@
 
 mod history;
 
-use rayon::prelude::*;
+use std::cmp::Reverse;
+
+use smallvec::SmallVec;
 
 use self::history::{History, minimal_partners};
 use super::certificate::Certificate;
@@ -21,7 +23,8 @@ use super::row::{Bounds, Row};
 use super::system::retain_marked;
 use super::tableau::{CLEAR, Descent, Slacks, Tableau};
 use crate::budget::{Budget, Limited};
-use crate::hash::Map;
+use crate::hash::{Map, fingerprint};
+use crate::parallel;
 use crate::stats::Counter;
 
 /// Work is cut into tasks and rounds of fixed sizes, so that threads cannot change the result.
@@ -103,11 +106,7 @@ impl<'a> Lifting<'a> {
             let harvests: Vec<_> = if round.len() * self.input.len() < 1000 {
                 vec![run(round)?]
             } else {
-                round
-                    .par_chunks(UPPERS_PER_TASK)
-                    .with_max_len(1)
-                    .map(run)
-                    .collect::<Limited<_>>()?
+                parallel::try_map(round.chunks(UPPERS_PER_TASK).collect(), run)?
             };
             for harvest in harvests {
                 derived.extend(harvest.rows);
@@ -196,22 +195,34 @@ impl<'a> Lifting<'a> {
         (certificate.gap.is_gt() && clash.is_subset(history)).then_some(clash)
     }
 
+    /// For each row, the first of the strongest with the same entries.
+    fn representatives(&self) -> Vec<usize> {
+        let keys = parallel::map(&self.rows, 1000, |row| fingerprint(&row.entries));
+        let mut sharing: Map<u64, SmallVec<[usize; 2]>> = Map::default();
+        keys.iter().zip(0..).for_each(|(&key, index)| sharing.entry(key).or_default().push(index));
+        let best = |(key, own): (&u64, usize)| {
+            let is_twin = |&i: &usize| i == own || self.rows[i].entries == self.rows[own].entries;
+            let twins = sharing[key].iter().copied().filter(is_twin);
+            twins.min_by_key(|&twin| Reverse(self.rows[twin].kind)).unwrap_or(own)
+        };
+        keys.iter().zip(0..).map(best).collect()
+    }
+
     /// Which rows to keep. One that touches the projection is implied, if at all, by rows that are
     /// tight on its whole face.
     fn settle_doubts(&self, budget: &Budget) -> Limited<Vec<bool>> {
-        let mut strongest: Map<&[_], usize> = Map::default();
-        for (index, row) in self.rows.iter().enumerate() {
-            let best = strongest.entry(&row.entries).or_insert(index);
-            *best = if row.kind > self.rows[*best].kind { index } else { *best };
-        }
-        let representative: Vec<_> = self.rows.iter().map(|r| strongest[&r.entries[..]]).collect();
+        let representative = self.representatives();
         let mut kept: Vec<_> = (0..self.rows.len()).map(|i| representative[i] == i).collect();
-        let mut global = Pruner::new(&self.rows, Some(self.center));
-        (0..kept.len()).filter(|&index| !kept[index]).for_each(|index| global.forget(index));
+        let mut global: Option<Pruner> = None;
         for (index, origin) in self.origins.iter().enumerate() {
             let Some(tight) = origin.doubt.as_ref().filter(|_| kept[index]) else { continue };
             budget.spend(1 + self.rows.len() as u64 / 500)?;
             let is_redundant = if tight.len() == self.input.len() {
+                let global = global.get_or_insert_with(|| {
+                    let mut pruner = Pruner::new(&self.rows, Some(self.center));
+                    (0..kept.len()).filter(|&row| !kept[row]).for_each(|row| pruner.forget(row));
+                    pruner
+                });
                 global.drop_if_redundant(index, budget)?
             } else {
                 let is_near = |other: &usize| self.origins[*other].history.is_subset(tight);
@@ -226,7 +237,7 @@ impl<'a> Lifting<'a> {
             };
             if is_redundant {
                 kept[index] = false;
-                global.forget(index);
+                global.iter_mut().for_each(|global| global.forget(index));
             }
         }
         Ok(kept)

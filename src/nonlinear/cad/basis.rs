@@ -5,40 +5,20 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::{Arc, Mutex};
 
-use rayon::prelude::*;
-
 use crate::algebra::{Coordinate, Multi, irreducible_roots};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, Memo};
 use crate::formula::{Poly, Var};
 use crate::hash::{Map, fingerprint};
 use crate::nonlinear::numbering::Numbering;
-use crate::stats::{Counter, lock};
-
-/// Filled by the first thread that needs it, so that its fuel is paid exactly once.
-struct Lazy<T>(Mutex<Option<T>>);
-
-impl<T> Default for Lazy<T> {
-    fn default() -> Self {
-        Lazy(Mutex::new(None))
-    }
-}
-
-impl<T: Clone> Lazy<T> {
-    fn get(&self, compute: impl FnOnce() -> Limited<T>) -> Limited<T> {
-        let mut slot = lock(&self.0);
-        match &*slot {
-            Some(value) => Ok(value.clone()),
-            None => Ok(slot.insert(compute()?).clone()),
-        }
-    }
-}
+use crate::parallel::{self, lock};
+use crate::stats::Counter;
 
 struct Irreducible {
     poly: Multi,
     /// Level, weight and fingerprint: an order that owes nothing to thread timing.
     key: (usize, u64, u64),
     coefficients: Vec<Multi>,
-    roots: Lazy<Vec<Coordinate>>,
+    roots: Memo<Vec<Coordinate>>,
 }
 
 /// An irreducible polynomial of a [`Basis`]. Lower levels sort first, then simpler polynomials.
@@ -68,7 +48,7 @@ impl Factor {
 
     /// The roots of a factor in one variable.
     pub fn own_roots(&self, budget: &Budget) -> Limited<Vec<Coordinate>> {
-        self.0.roots.get(|| irreducible_roots(self.0.poly.clone(), budget))
+        self.0.roots.get(budget, |budget| irreducible_roots(self.0.poly.clone(), budget))
     }
 }
 
@@ -140,7 +120,7 @@ type Factors = Arc<[Factor]>;
 pub struct Basis {
     numbering: Numbering,
     factors: Mutex<Map<Multi, Factor>>,
-    derived: Mutex<Map<Derived, Arc<Lazy<Factors>>>>,
+    derived: Mutex<Map<Derived, Arc<Memo<Factors>>>>,
     /// The keys of `derived` since the last commit.
     recent: Mutex<Vec<Derived>>,
 }
@@ -166,7 +146,7 @@ impl Basis {
     pub fn roll_back(&self) {
         let mut derived = lock(&self.derived);
         lock(&self.recent).drain(..).for_each(|key| drop(derived.remove(&key)));
-        lock(&self.factors).values().for_each(|factor| *lock(&factor.0.roots.0) = None);
+        lock(&self.factors).values().for_each(|factor| factor.0.roots.forget());
     }
 
     pub fn multi(&self, poly: &Poly) -> Multi {
@@ -193,7 +173,7 @@ impl Basis {
                 key: (poly.vars()[0], weight, fingerprint(poly)),
                 coefficients: poly.coefficients().into_iter().map(|(_, poly)| poly).collect(),
                 poly: poly.clone(),
-                roots: Lazy::default(),
+                roots: Memo::default(),
             }))
         });
         entry.clone()
@@ -202,7 +182,7 @@ impl Basis {
     /// The factors of a derived polynomial.
     pub fn derive(&self, derived: &Derived, budget: &Budget) -> Limited<Factors> {
         let slot = lock(&self.derived).entry(derived.clone()).or_default().clone();
-        slot.get(|| {
+        slot.get(budget, |budget| {
             lock(&self.recent).push(derived.clone());
             let poly = match derived {
                 Derived::Coefficient(factor, place) => factor.coefficients()[*place].clone(),
@@ -226,9 +206,7 @@ impl Basis {
         all.dedup();
         let is_new = |derived: &&Derived| !lock(&self.derived).contains_key(*derived);
         let heavy: Vec<_> = all.iter().filter(|one| one.is_heavy()).filter(is_new).collect();
-        if heavy.len() > 1 {
-            heavy.par_iter().try_for_each(|derived| self.derive(derived, budget).map(drop))?;
-        }
+        parallel::try_map(heavy, |derived| self.derive(derived, budget))?;
         let mut factors = Vec::new();
         for derived in &all {
             factors.extend_from_slice(&self.derive(derived, budget)?);

@@ -26,7 +26,7 @@ use sample::Sample;
 use verdict::Truth;
 
 use crate::algebra::Real;
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, Turn};
 use crate::formula::{Formula, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,10 +86,11 @@ pub fn decide(formula: &Formula, budget: &Budget) -> Limited<Decision> {
             0 => vec![(problem.order(0, budget)?, 1)],
             _ => race::orders(&problem, seed, budget)?,
         };
-        for (order, share) in orders {
-            if let Some(decision) = budget.attempt(fuel / share, |b| search(formula, order, b))? {
-                return Ok(decision);
-            }
+        let turn = |(order, share): (Vec<Var>, u64)| {
+            Turn::new(fuel / share, move |budget| search(formula, order, budget).map(Some))
+        };
+        if let Some(decision) = budget.first_of(orders.into_iter().map(turn).collect())? {
+            return Ok(decision);
         }
     }
     unreachable!("turns never end")

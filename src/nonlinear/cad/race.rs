@@ -2,7 +2,7 @@
 
 use super::Problem;
 use super::decomposition::Decomposition;
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, Turn};
 use crate::formula::{Formula, Var};
 
 /// The fuel of the first turn. Each later one has twice as much.
@@ -42,38 +42,45 @@ impl<'a> Race<'a> {
         Race { problem, orders: Vec::new(), runners: Default::default() }
     }
 
+    /// After an answer or an error, the race cannot go on.
     pub fn turn(&mut self, fuel: u64, budget: &Budget) -> Limited<Option<Formula>> {
-        if self.orders.is_empty() {
-            self.orders.push((self.problem.order(0, budget)?, 1));
-        }
-        let leader = self
-            .runners
-            .iter()
-            .position(|runner| runner.as_ref().is_some_and(Decomposition::has_guess));
-        for place in 0..SHARES.len() {
-            if place == 1 && self.orders.len() == 1 {
-                self.orders = orders(self.problem, 0, budget)?;
+        let has_guess = |runner: &Option<_>| runner.as_ref().is_some_and(Decomposition::has_guess);
+        let leader = self.runners.iter().position(has_guess);
+        let is_first = self.orders.is_empty();
+        if is_first {
+            let (order, runner) = (self.problem.order(0, budget)?, &mut self.runners[0]);
+            let answer = budget.attempt(fuel, |b| resume(runner, self.problem, &order, b))?;
+            if answer.is_some() {
+                return Ok(answer);
             }
-            let (Some((order, share)), runner) = (self.orders.get(place), &mut self.runners[place])
-            else {
-                break;
-            };
-            let run = |budget: &Budget| match runner {
-                Some(decomposition) => decomposition.solve(budget),
-                None => {
-                    runner.insert(Decomposition::new(self.problem, order, budget)?).solve(budget)
-                }
-            };
-            let share =
-                leader.map_or(*share, |leader| if leader == place { 1 } else { TRAILING_SHARE });
-            if let Some(answer) = budget.attempt(fuel / share, run)? {
-                return Ok(Some(answer));
-            }
+            self.orders = orders(self.problem, 0, budget)?;
         }
-        Ok(None)
+        let problem = self.problem;
+        let entrants = self.orders.iter().zip(&mut self.runners).enumerate();
+        let turns =
+            entrants.skip(usize::from(is_first)).map(|(place, ((order, share), runner))| {
+                let share = leader
+                    .map_or(*share, |leader| if leader == place { 1 } else { TRAILING_SHARE });
+                Turn::new(fuel / share, move |budget| {
+                    resume(runner, problem, order, budget).map(Some)
+                })
+            });
+        budget.first_of(turns.collect())
     }
 
     pub fn finish(mut self, budget: &Budget) -> Limited<Formula> {
         turns().find_map(|fuel| self.turn(fuel, budget).transpose()).expect("turns never end")
+    }
+}
+
+fn resume(
+    runner: &mut Option<Decomposition>,
+    problem: &Problem,
+    order: &[Var],
+    budget: &Budget,
+) -> Limited<Formula> {
+    match runner {
+        Some(decomposition) => decomposition.solve(budget),
+        None => runner.insert(Decomposition::new(problem, order, budget)?).solve(budget),
     }
 }

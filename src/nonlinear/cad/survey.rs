@@ -3,8 +3,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::atlas::Atlas;
 use super::basis::Factor;
 use super::covering::{Question, Search, Sentence};
@@ -14,6 +12,7 @@ use super::matrix::Matrix;
 use super::sample::{Mark, Sample};
 use super::verdict::{Truth, Verdict};
 use crate::budget::Limited;
+use crate::parallel;
 
 /// How many cylinders are taken at once, whatever the number of threads.
 const WAVE: usize = 24;
@@ -97,9 +96,8 @@ impl Survey<'_> {
                 return Ok(findings);
             }
             // A thread costs more than the few signs that a formula in one variable takes.
-            let results: Limited<Vec<_>> = if self.sentence.existential.len() > 1 && gaps.len() > 1
-            {
-                gaps.into_par_iter().with_max_len(1).map(|mark| self.cylinder(mark)).collect()
+            let results = if self.sentence.existential.len() > 1 {
+                parallel::try_map(gaps, |mark| self.cylinder(mark))
             } else {
                 gaps.into_iter().map(|mark| self.cylinder(mark)).collect()
             };

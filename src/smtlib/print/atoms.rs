@@ -1,16 +1,24 @@
 //! How a reader likes comparisons: in order, and without minus signs.
 
 use std::cmp::Ordering;
+use std::sync::LazyLock;
+
+use smallvec::SmallVec;
 
 use crate::algebra::Rat;
 use crate::formula::{Formula, Monomial, Poly, Relation, View};
 
+/// The terms of one side of a comparison, in order. None has the coefficient zero.
+pub type Side<'a> = SmallVec<[(&'a Monomial, Rat); 8]>;
+
+static ONE: LazyLock<Monomial> = LazyLock::new(Monomial::default);
+
 /// The two sides of `poly relation 0`, and the relation between them.
-pub fn sides(poly: &Poly, mut relation: Relation) -> (Poly, Relation, Poly) {
-    let (mut left, mut right) = (Vec::new(), Vec::new());
+pub fn sides(poly: &Poly, mut relation: Relation) -> (Side<'_>, Relation, Side<'_>) {
+    let (mut left, mut right) = (Side::new(), Side::new());
     for (monomial, coefficient) in poly.variable_terms() {
         let side = if coefficient.sign().is_gt() { &mut left } else { &mut right };
-        side.push((monomial.clone(), coefficient.abs()));
+        side.push((monomial, coefficient.abs()));
     }
     let mut constant = poly.constant_term();
     if poly.is_integral() {
@@ -23,11 +31,11 @@ pub fn sides(poly: &Poly, mut relation: Relation) -> (Poly, Relation, Poly) {
         }
     }
     if constant.sign().is_gt() && !right.is_empty() {
-        left.push((Monomial::default(), constant));
-    } else {
-        right.push((Monomial::default(), -constant));
+        left.push((&ONE, constant));
+    } else if !constant.is_zero() {
+        right.push((&ONE, -constant));
     }
-    (Poly::from_terms(left), relation, Poly::from_terms(right))
+    (left, relation, right)
 }
 
 pub fn relation_name(relation: Relation) -> &'static str {

@@ -7,6 +7,7 @@ mod atoms;
 mod document;
 mod folding;
 mod items;
+mod linear;
 mod model;
 mod regions;
 #[cfg(test)]
@@ -18,7 +19,7 @@ pub use model::{Decimals, model, value};
 pub use words::{Quoted, SortName, Symbol};
 
 use super::{Cause, Meaning, Scope, Typed};
-use crate::formula::Formula;
+use crate::formula::{Formula, Term};
 use translate::Translator;
 
 /// How a goal's lines may outgrow their shared graph before they are printed as one term.
@@ -36,6 +37,11 @@ pub enum Connectives {
 
 /// A name that the text binds differs from every name in `scope`.
 pub fn term(term: &Typed, connectives: Connectives, scope: &Scope) -> Result<String, Cause> {
+    if let Term::Bool(formula) = &term.term
+        && let Some(lines) = linear::constraints(formula)
+    {
+        return Ok(format!("(and {})", lines.join(" ")));
+    }
     let mut translator = Translator::new(&term.term, connectives, scope);
     let root = translator.term(&term.term, &term.sort)?;
     Ok(translator.document.write(root).0)
@@ -49,6 +55,9 @@ pub fn conjuncts(
 ) -> Result<Vec<String>, Cause> {
     if formula.is_true() {
         return Ok(Vec::new());
+    }
+    if let Some(lines) = linear::constraints(formula) {
+        return Ok(lines);
     }
     let whole = Typed::from(formula.clone());
     let mut translator = Translator::new(&whole.term, connectives, scope);

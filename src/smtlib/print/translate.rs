@@ -2,15 +2,16 @@
 
 use std::borrow::Cow;
 
-use super::atoms::{reading_order, relation_name, sides};
+use super::atoms::{Side, reading_order, relation_name, sides};
 use super::document::{Document, Id, Role};
 use super::folding::{Operand, fold};
 use super::items::{Item, application, items, own_name, poly_items};
+use super::linear::{is_plain, push_sum};
 use super::words::number;
 use super::{Connectives, SortName, Symbol};
 use crate::algebra::Rat;
 use crate::formula::{
-    Formula, Junction, Monomial, Part, Poly, Relation, Sort, Term, Var, View, postorder,
+    Formula, Junction, Monomial, Part, Relation, Sort, Term, Var, View, postorder,
 };
 use crate::hash::{Map, Set};
 use crate::smtlib::terms::Operator;
@@ -194,7 +195,10 @@ impl<'a> Translator<'a> {
     fn known_term(&mut self, term: &Term, sort: &Sort) -> Id {
         match term {
             Term::Bool(formula) => self.known_formula(formula),
-            Term::Number(poly) => self.poly(poly, *sort == Sort::Real),
+            Term::Number(poly) => {
+                let terms = poly.terms().iter().map(|(monomial, value)| (monomial, value.clone()));
+                self.sum(&terms.collect::<Side>(), *sort == Sort::Real)
+            }
             Term::Element(var) => self.known(Item::Var(var.clone(), false)),
         }
     }
@@ -230,7 +234,7 @@ impl<'a> Translator<'a> {
             View::Boolean(var, true) => self.known(Item::Var(var.clone(), false)),
             View::Atom(poly, relation) => {
                 let (left, relation, right) = sides(poly, relation);
-                let sides = [left, right].map(|side| self.poly(&side, !poly.is_integral()));
+                let sides = [left, right].map(|side| self.sum(&side, !poly.is_integral()));
                 self.document.add(relation_name(relation), sides, Role::Plain)
             }
         };
@@ -287,37 +291,19 @@ impl<'a> Translator<'a> {
         self.document.add(head, children, Role::Plain)
     }
 
-    fn poly(&mut self, poly: &Poly, real: bool) -> Id {
-        if let Some(text) = self.plain_sum(poly, real) {
+    fn sum(&mut self, terms: &[(&Monomial, Rat)], real: bool) -> Id {
+        if is_plain(terms, real) {
+            let mut text = String::new();
+            push_sum(&mut text, terms, real, |text, var| {
+                text.push_str(&self.document.nodes[self.known(Item::Var(var.clone(), false))].head);
+            });
             return self.document.add(text, [], Role::Plain);
         }
-        let terms = poly.terms().iter();
-        let products: Vec<_> = terms.map(|(m, factor)| self.product(m, factor, real)).collect();
+        let products: Vec<_> = terms.iter().map(|(m, c)| self.product(m, c, real)).collect();
         match products[..] {
-            [] => self.document.add(number(&Rat::ZERO, real), [], Role::Plain),
             [only] => only,
             _ => self.document.add("+", products, Role::Plain),
         }
-    }
-
-    /// A linear sum of symbols has nothing to share, so it is one node. Large answers are made of these.
-    fn plain_sum(&self, poly: &Poly, real: bool) -> Option<String> {
-        let is_plain = |var: &Var| var.is_symbol() && var.is_int() != real;
-        if poly.terms().len() < 2 || poly.degree() > 1 || !poly.vars().all(is_plain) {
-            return None;
-        }
-        let mut text = String::from("(+");
-        for (monomial, coefficient) in poly.terms() {
-            let name =
-                |var: &Var| &*self.document.nodes[self.known(Item::Var(var.clone(), false))].head;
-            match monomial.as_var().map(name) {
-                None => text.extend([" ", &number(coefficient, real)]),
-                Some(name) if *coefficient == Rat::ONE => text.extend([" ", name]),
-                Some(name) if *coefficient == -Rat::ONE => text.extend([" (- ", name, ")"]),
-                Some(name) => text.extend([" (* ", &number(coefficient, real), " ", name, ")"]),
-            }
-        }
-        Some(text + ")")
     }
 
     fn product(&mut self, monomial: &Monomial, coefficient: &Rat, real: bool) -> Id {

@@ -1,8 +1,8 @@
 //! Symbols, strings, sorts and numbers, each spelt so that it reads back as itself.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
-use crate::algebra::{Int, Rat};
+use crate::algebra::Rat;
 use crate::formula::Sort;
 use crate::smtlib::read::{is_reserved, is_symbol_byte};
 
@@ -45,10 +45,19 @@ impl fmt::Display for SortName<'_> {
 
 /// `2`, `2.0`, `(- 2.0)` or `(/ 1.0 2.0)`.
 pub fn number(value: &Rat, real: bool) -> String {
-    let digits = |value: &Int| format!("{value}{}", if real { ".0" } else { "" });
-    let mut text = digits(&value.numerator().abs());
-    if !value.is_integer() {
-        text = format!("(/ {text} {})", digits(value.denominator()));
-    }
-    if value.sign().is_lt() { format!("(- {text})") } else { text }
+    let mut text = String::new();
+    push_number(&mut text, value, real);
+    text
+}
+
+pub fn push_number(text: &mut String, value: &Rat, real: bool) {
+    let (open, close) = if value.sign().is_lt() { ("(- ", ")") } else { ("", "") };
+    let (top, point) = (value.numerator().abs(), if real { ".0" } else { "" });
+    text.push_str(open);
+    let _ = if value.is_integer() {
+        write!(text, "{top}{point}")
+    } else {
+        write!(text, "(/ {top}{point} {}{point})", value.denominator())
+    };
+    text.push_str(close);
 }

@@ -6,10 +6,15 @@ use super::decode::Decoder;
 use super::tokens::is_blank;
 use crate::smtlib::{Cause, Error, Position, limits};
 
+/// Less text than this is not worth handing to another thread.
+const BYTES_BETWEEN_CUTS: usize = 1 << 14;
+
 /// The text of one command, from `(` to `)`.
 pub struct Frame {
     pub text: String,
     pub start: Position,
+    /// Offsets of some opening parentheses, evenly spread, at which the text may be cut.
+    pub(super) cuts: Vec<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +31,7 @@ struct Progress {
     length: usize,
     /// Where the latest comment, string or quoted symbol starts.
     opened: usize,
+    cuts: Vec<usize>,
 }
 
 impl Progress {
@@ -34,7 +40,12 @@ impl Progress {
         for (index, &byte) in bytes.iter().enumerate() {
             match (self.mode, byte) {
                 (Mode::Until(end), _) if byte == end => self.mode = Mode::Code,
-                (Mode::Code, b'(') => self.depth += 1,
+                (Mode::Code, b'(') => {
+                    self.depth += 1;
+                    if self.length + index >= self.cuts.len() * BYTES_BETWEEN_CUTS {
+                        self.cuts.push(self.length + index);
+                    }
+                }
                 (Mode::Code, b')') if self.depth == 1 => {
                     self.length += index + 1;
                     return Some(index + 1);
@@ -123,8 +134,9 @@ impl<R: Read> Script<R> {
     }
 
     fn command(&mut self) -> io::Result<Result<Frame, Error>> {
-        let mut frame = Frame { text: String::new(), start: self.position };
-        let mut progress = Progress { mode: Mode::Code, depth: 0, length: 0, opened: 0 };
+        let mut frame = Frame { text: String::new(), start: self.position, cuts: Vec::new() };
+        let mut progress =
+            Progress { mode: Mode::Code, depth: 0, length: 0, opened: 0, cuts: Vec::new() };
         let mut end = None;
         while end.is_none() && self.refill()? {
             end = progress.scan(self.rest().as_bytes());
@@ -140,7 +152,7 @@ impl<R: Read> Script<R> {
         } else if end.is_none() {
             Err(unfinished(&frame, &progress))
         } else {
-            Ok(frame)
+            Ok(Frame { cuts: progress.cuts, ..frame })
         })
     }
 }

@@ -4,12 +4,10 @@
 //! command goes to it as the S-expression of a `set-info`, and its visitors fill an arena. A stream
 //! costs as much to open as a small script does to run, so one serves a whole session.
 
-use std::hash::BuildHasher;
 use std::io::{self, BufRead, Read};
+use std::ops::Range;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-use hashbrown::hash_table::{Entry, HashTable};
-use rustc_hash::FxBuildHasher;
 use smt2parser::visitors::{
     AttributeValue, CommandVisitor, ConstantVisitor, DatatypeDec, FunctionDec, Identifier,
     KeywordVisitor, QualIdentifierVisitor, SExprVisitor, Smt2Visitor, SortVisitor, SymbolKind,
@@ -17,38 +15,43 @@ use smt2parser::visitors::{
 };
 use smt2parser::{Binary, CommandStream, Decimal, Hexadecimal, Numeral};
 
+use super::arena::{Arena, Node};
 use super::framer::Frame;
-use super::tokens::respell;
-use super::tree::{Arena, Node, Tree};
+use super::tokens::{Layout, respell};
 use crate::algebra::{Int, Rat};
 use crate::smtlib::{Cause, Error};
 
-pub struct Parser {
+pub struct Grammar {
     stream: CommandStream<Feed, Visitor>,
     commands: Sender<Vec<u8>>,
 }
 
-impl Default for Parser {
-    fn default() -> Parser {
+impl Default for Grammar {
+    fn default() -> Grammar {
         let (commands, queue) = channel();
         let feed = Feed { queue, text: Vec::new(), used: 0 };
-        Parser { stream: CommandStream::new(feed, Visitor::default(), None), commands }
+        Grammar { stream: CommandStream::new(feed, Visitor::default(), None), commands }
     }
 }
 
-impl Parser {
-    pub fn parse(&mut self, frame: Frame) -> Result<Tree, Error> {
+impl Grammar {
+    pub fn parse(
+        &mut self,
+        frame: &Frame,
+        stretch: Range<usize>,
+    ) -> Result<(Arena, Layout), Error> {
         let mut text = b"(set-info :command (".to_vec();
-        let offsets = respell(&frame, &mut text)?;
+        let layout = respell(frame, stretch, &mut text)?;
         text.extend_from_slice(b"))");
         self.commands.send(text).expect("the stream holds the receiver");
+        self.stream.visitor_mut().arena.nodes.reserve(layout.offsets.len());
         let outcome = self.stream.next();
         let arena = std::mem::take(self.stream.visitor_mut()).arena;
-        if outcome == Some(Ok(())) && arena.nodes.len() == offsets.len() {
-            return Ok(Tree::new(frame, arena, offsets));
+        if outcome == Some(Ok(())) && arena.nodes.len() == layout.offsets.len() {
+            return Ok((arena, layout));
         }
         // The stream would resume in the middle of this command.
-        *self = Parser::default();
+        *self = Grammar::default();
         Err(Cause::Syntax("invalid S-expression".into()).at(frame.start))
     }
 }
@@ -93,7 +96,6 @@ impl BufRead for Feed {
 #[derive(Default)]
 struct Visitor {
     arena: Arena,
-    word_indices: HashTable<u32>,
 }
 
 /// Only text that [`respell`] should have stopped gives this.
@@ -103,15 +105,6 @@ struct Rejected;
 type Visited<T> = Result<T, Rejected>;
 
 impl Visitor {
-    fn word(&mut self, word: String) -> u32 {
-        let (words, hash) = (&mut self.arena.words, |word: &str| FxBuildHasher.hash_one(word));
-        let is_it = |&index: &u32| words.get(index) == word;
-        match self.word_indices.entry(hash(&word), is_it, |&index| hash(words.get(index))) {
-            Entry::Occupied(entry) => *entry.get(),
-            Entry::Vacant(entry) => *entry.insert(words.push(&word)).get(),
-        }
-    }
-
     fn number(&mut self, numerator: &Numeral, denominator: &Numeral) -> u32 {
         // The zero byte is the sign.
         let int = |value: &Numeral| Int::from_le_bytes(&[value.to_bytes_le(), vec![0]].concat());
@@ -149,7 +142,7 @@ impl ConstantVisitor for Visitor {
     }
 
     fn visit_string_constant(&mut self, value: String) -> Visited<Node> {
-        Ok(Node::String(self.word(value)))
+        Ok(Node::String(self.arena.words.intern(&value)))
     }
 }
 
@@ -158,7 +151,7 @@ impl SymbolVisitor for Visitor {
     type E = Rejected;
 
     fn visit_fresh_symbol(&mut self, value: String, _: SymbolKind) -> Visited<Node> {
-        Ok(Node::Symbol(self.word(value)))
+        Ok(Node::Symbol(self.arena.words.intern(&value)))
     }
 }
 
@@ -167,7 +160,7 @@ impl KeywordVisitor for Visitor {
     type E = Rejected;
 
     fn visit_keyword(&mut self, value: String) -> Visited<Node> {
-        Ok(Node::Keyword(self.word(value)))
+        Ok(Node::Keyword(self.arena.words.intern(&value)))
     }
 }
 

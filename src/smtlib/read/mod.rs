@@ -1,13 +1,15 @@
 //! Bytes to commands: decode, cut out one command, check its tokens, parse it.
 
+mod arena;
 mod decode;
 mod framer;
 mod grammar;
+mod parser;
 mod tokens;
 mod tree;
 
 pub use decode::decode;
 pub use framer::Script;
-pub use grammar::Parser;
+pub use parser::Parser;
 pub use tokens::{is_reserved, is_symbol_byte};
 pub use tree::{Expr, Kind, Name, Tree};

@@ -3,6 +3,8 @@
 //! smt2parser stops without a word at a token that it does not know, and reports no positions for
 //! those that it does. So every lexical error is found here, and so is each node's place.
 
+use std::ops::Range;
+
 use super::framer::Frame;
 use crate::algebra::{Int, Rat};
 use crate::smtlib::{Cause, Error, limits};
@@ -31,21 +33,44 @@ pub fn is_reserved(word: &str) -> bool {
         | "set-option")
 }
 
-/// Appends the respelled command to `out`. Gives the offset of each node, in postorder.
-pub fn respell(frame: &Frame, out: &mut Vec<u8>) -> Result<Vec<u32>, Error> {
-    let text = frame.text.as_str();
-    let (mut offsets, mut open, mut at) = (Vec::new(), Vec::new(), 0);
+/// Where the nodes of a stretch of a command are. Lists may cross its ends.
+#[derive(Default)]
+pub struct Layout {
+    /// Where each node starts in the frame, in postorder.
+    pub offsets: Vec<u32>,
+    /// The nodes that close a list from before the stretch. They are respelled as `()`.
+    pub closing: Vec<usize>,
+    /// The lists that stay open, outermost first. They are left out of the respelled text.
+    pub open: Vec<Opening>,
+}
+
+pub struct Opening {
+    pub offset: u32,
+    /// How many nodes come before its items.
+    pub first: usize,
+    /// Its place in the respelled text.
+    place: usize,
+}
+
+/// Appends a stretch of the command to `out`, respelled.
+pub fn respell(frame: &Frame, stretch: Range<usize>, out: &mut Vec<u8>) -> Result<Layout, Error> {
+    let (text, mut at) = (&frame.text[..stretch.end], stretch.start);
+    let Layout { mut offsets, mut closing, mut open } = Layout::default();
     while let Some(&byte) = text.as_bytes().get(at) {
         let start = at;
         at += 1;
         match byte {
             b' ' | b'\n' => {}
             b'(' => {
-                open.push(start as u32);
+                open.push(Opening { offset: start as u32, first: offsets.len(), place: out.len() });
                 out.push(byte);
             }
             b')' => {
-                offsets.extend(open.pop());
+                if open.is_empty() {
+                    closing.push(offsets.len());
+                    out.push(b'(');
+                }
+                offsets.push(open.pop().map_or(0, |list| list.offset));
                 out.push(byte);
             }
             b';' => at += text[at..].find('\n').unwrap_or(text.len() - at),
@@ -62,7 +87,8 @@ pub fn respell(frame: &Frame, out: &mut Vec<u8>) -> Result<Vec<u32>, Error> {
             },
         }
     }
-    Ok(offsets)
+    open.iter().for_each(|list| out[list.place] = b' ');
+    Ok(Layout { offsets, closing, open })
 }
 
 /// The token that `text` starts with, which is not a parenthesis.

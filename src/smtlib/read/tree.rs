@@ -1,61 +1,15 @@
-//! One command as an S-expression, in a flat arena, so that depth costs no stack.
+//! One command as an S-expression, and the ways to look at its nodes.
 
 use std::fmt::{self, Write};
 
 use smallvec::SmallVec;
 
+use super::arena::{Arena, Node};
 use super::framer::Frame;
 use super::tokens::{first_token, negative_literal};
 use crate::algebra::Rat;
 use crate::hash::Map;
 use crate::smtlib::{Cause, Error, Position};
-
-#[derive(Clone, Copy)]
-pub(super) enum Node {
-    /// Its descendants are the nodes just before it.
-    List {
-        descendants: u32,
-    },
-    SmallNumeral(u32),
-    /// These two index [`Arena::numbers`].
-    Numeral(u32),
-    Decimal(u32),
-    /// These three index [`Arena::words`].
-    Symbol(u32),
-    Keyword(u32),
-    String(u32),
-    BitVector,
-}
-
-#[derive(Default)]
-pub(super) struct Arena {
-    /// In postorder.
-    pub nodes: Vec<Node>,
-    pub numbers: Vec<Rat>,
-    pub words: Words,
-}
-
-/// Distinct strings, end to end.
-#[derive(Default)]
-pub(super) struct Words {
-    text: String,
-    spans: Vec<(u32, u32)>,
-}
-
-impl Words {
-    pub fn push(&mut self, word: &str) -> u32 {
-        let start = self.text.len() as u32;
-        self.text.push_str(word);
-        self.spans.push((start, self.text.len() as u32));
-        self.spans.len() as u32 - 1
-    }
-
-    #[inline]
-    pub fn get(&self, index: u32) -> &str {
-        let (start, end) = self.spans[index as usize];
-        &self.text[start as usize..end as usize]
-    }
-}
 
 /// Stands for a symbol's spelling within one tree. These numbers are dense.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -64,16 +18,6 @@ pub struct Name(u32);
 impl Name {
     pub fn index(self) -> usize {
         self.0 as usize
-    }
-}
-
-impl Arena {
-    /// The first node of the subtree that ends at `id`.
-    pub fn first_of(&self, id: u32) -> u32 {
-        match self.nodes[id as usize] {
-            Node::List { descendants } => id - descendants,
-            _ => id,
-        }
     }
 }
 
@@ -88,7 +32,7 @@ impl Tree {
     pub(super) fn new(frame: Frame, mut arena: Arena, offsets: Vec<u32>) -> Tree {
         // The standard reads `-8` as a symbol. Like z3, we read it as a number unless it has bars.
         let mut literals = Map::default();
-        for index in 0..arena.words.spans.len() as u32 {
+        for index in 0..arena.words.count() {
             if let Some((value, has_point)) = negative_literal(arena.words.get(index)) {
                 let node = if has_point { Node::Decimal } else { Node::Numeral };
                 literals.insert(index, node(arena.numbers.len() as u32));

@@ -41,6 +41,14 @@ impl Arithmetic {
         Arithmetic { long: Vec::new(), steps_left: steps }
     }
 
+    pub fn steps_left(&self) -> usize {
+        self.steps_left
+    }
+
+    pub fn has_long_sums(&self) -> bool {
+        !self.long.is_empty()
+    }
+
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<(), Cause> {
         self.steps_left = self.steps_left.checked_sub(steps).ok_or_else(|| {

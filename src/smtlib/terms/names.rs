@@ -10,10 +10,12 @@ use crate::smtlib::{Cause, Name, Scope, Theory};
 /// A macro's body sees none of the bindings around its call. So all that are visible at once come
 /// from one tree, and a [`Name`] is enough to find them.
 #[derive(Default)]
-pub struct Locals {
+pub struct Locals<'a> {
     bindings: Vec<Binding>,
     /// By name, an index into `bindings`.
     innermost: Vec<Option<u32>>,
+    /// Those of the builder that this one helps.
+    outer: Option<&'a Locals<'a>>,
 }
 
 struct Binding {
@@ -23,7 +25,11 @@ struct Binding {
     hides: Option<u32>,
 }
 
-impl Locals {
+impl Locals<'_> {
+    pub fn nested(&self) -> Locals<'_> {
+        Locals { outer: Some(self), ..Locals::default() }
+    }
+
     pub fn bind(&mut self, name: Name, call_depth: usize, value: Operand) {
         self.innermost.resize(self.innermost.len().max(name.index() + 1), None);
         let hides = self.innermost[name.index()].replace(self.bindings.len() as u32);
@@ -39,7 +45,10 @@ impl Locals {
 
     #[inline]
     pub fn get(&self, name: Name, call_depth: usize) -> Option<&Operand> {
-        let binding = &self.bindings[(*self.innermost.get(name.index())?)? as usize];
+        let Some(&Some(place)) = self.innermost.get(name.index()) else {
+            return self.outer?.get(name, call_depth);
+        };
+        let binding = &self.bindings[place as usize];
         (binding.call_depth == call_depth).then_some(&binding.value)
     }
 }

@@ -2,6 +2,7 @@
 
 mod binders;
 mod calls;
+mod operand_lists;
 
 use super::arithmetic::{Arithmetic, Sum};
 use super::names::{Locals, unknown};
@@ -63,7 +64,7 @@ pub struct Builder<'a> {
     /// Each with the expression that an error in it points to.
     tasks: Vec<(Task<'a>, Expr<'a>)>,
     operands: Vec<Operand>,
-    locals: Locals,
+    locals: Locals<'a>,
     /// The symbols of the quantifiers under way.
     bound: Set<Var>,
     math: Arithmetic,
@@ -72,6 +73,8 @@ pub struct Builder<'a> {
     expansions: Map<Call, Operand>,
     /// Set while a macro's definition is checked: only sorts matter then.
     checking: bool,
+    /// Cleared in a helper, and once a helper's work was in vain.
+    may_use_helpers: bool,
     named: Map<&'a str, Operand>,
     /// The formula at each node outside macros, if blocks are recorded.
     written: Option<Map<u32, Formula>>,
@@ -81,18 +84,24 @@ pub struct Builder<'a> {
 impl<'a> Builder<'a> {
     /// For the terms of one command. After an error it is of no further use.
     pub fn new(scope: &'a Scope, command: &Tree) -> Self {
+        Builder::with_steps(
+            scope,
+            limits::EXPANSION_STEPS + limits::STEPS_PER_NODE * command.size(),
+        )
+    }
+
+    fn with_steps(scope: &'a Scope, steps: usize) -> Self {
         Builder {
             scope,
             tasks: Vec::new(),
             operands: Vec::new(),
             locals: Locals::default(),
             bound: Set::default(),
-            math: Arithmetic::new(
-                limits::EXPANSION_STEPS + limits::STEPS_PER_NODE * command.size(),
-            ),
+            math: Arithmetic::new(steps),
             calls: Vec::new(),
             expansions: Map::default(),
             checking: false,
+            may_use_helpers: true,
             named: Map::default(),
             written: None,
             products: Products { serial: scope.serial, named: Vec::new(), blocks: Vec::new() },
@@ -271,7 +280,8 @@ impl<'a> Builder<'a> {
             _ => {
                 let callee = self.callee(head, expr)?;
                 self.tasks.push((Task::Apply(callee, rest.len()), expr));
-                rest.iter().rev().for_each(|&argument| self.schedule(argument));
+                let built = self.build_side_by_side(rest);
+                rest[built..].iter().rev().for_each(|&argument| self.schedule(argument));
             }
         }
         Ok(())

@@ -4,21 +4,34 @@
 //! [`Budget::interrupt`]. Engines choose between methods by fuel alone, so that an answer never
 //! depends on the machine's speed. One unit of fuel is roughly a microsecond of work.
 
+mod memo;
+mod race;
+#[cfg(test)]
+mod tests;
+
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
+pub use memo::Memo;
+pub use race::{Method, Rounds, Turn};
+
 use crate::stats::Stats;
+use race::Standing;
+
+/// Work that may not be needed makes way for other work after this much fuel.
+const COURTESY_FUEL: u64 = 64;
 
 /// Why a computation ended without a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
     Timeout,
     Memory,
-    Cancelled,
     /// The method asked for cannot go on. [`Budget::refusal`] says why.
     Refused,
     /// Never leaves the [`Budget::attempt`] that set the limit.
     OutOfFuel,
+    /// An earlier turn has won. Never leaves the [`Budget::first_of`] that ran both.
+    Abandoned,
 }
 
 pub type Limited<T> = Result<T, Stop>;
@@ -36,6 +49,8 @@ pub struct Budget {
     shared: Arc<Shared>,
     limit: Option<u64>,
     spent: AtomicU64,
+    /// Set inside a turn that runs beside others.
+    standing: Option<Arc<Standing>>,
 }
 
 impl Budget {
@@ -64,11 +79,23 @@ impl Budget {
         self.limit.is_some()
     }
 
+    /// The thread may do other work meanwhile, so the caller must hold no lock.
     #[inline]
     pub fn spend(&self, fuel: u64) -> Limited<()> {
         if let Some(&reason) = self.shared.interrupt.get() {
             return Err(reason);
         }
+        if let Some(standing) = &self.standing
+            && standing.is_early()?
+            && self.spent() % COURTESY_FUEL >= COURTESY_FUEL.saturating_sub(fuel)
+        {
+            rayon::yield_now();
+        }
+        self.charge(fuel)
+    }
+
+    #[inline]
+    fn charge(&self, fuel: u64) -> Limited<()> {
         match self.limit {
             Some(limit) if self.spent.fetch_add(fuel, Relaxed).saturating_add(fuel) > limit => {
                 Err(Stop::OutOfFuel)
@@ -84,7 +111,8 @@ impl Budget {
 
     /// A budget that only an interrupt stops, for work that sets its own limits.
     pub fn unmetered(&self) -> Budget {
-        Budget { shared: self.shared.clone(), ..Budget::default() }
+        let (shared, standing) = (self.shared.clone(), self.standing.clone());
+        Budget { shared, standing, limit: None, spent: AtomicU64::new(0) }
     }
 
     /// Runs `work` on at most `fuel`, and gives `None` if that was too little.
@@ -96,31 +124,21 @@ impl Budget {
         fuel: u64,
         work: impl FnOnce(&Budget) -> Limited<T>,
     ) -> Limited<Option<T>> {
-        // Work that needs more than is left fails this budget too, so it may as well stop there.
-        let left = |limit: u64| limit.saturating_sub(self.spent.load(Relaxed)) + 1;
-        let fuel = fuel.min(self.limit.map_or(u64::MAX / 4, left));
-        let inner =
-            Budget { shared: self.shared.clone(), limit: Some(fuel), spent: AtomicU64::new(0) };
-        match work(&inner) {
-            Ok(result) => self.spend(inner.spent.into_inner()).map(|()| Some(result)),
-            Err(Stop::OutOfFuel) => self.spend(fuel).map(|()| None),
-            Err(reason) => Err(reason),
-        }
+        let (result, spent) = self.within(fuel).measure(work)?;
+        self.spend(spent).map(|()| result)
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+    fn within(&self, fuel: u64) -> Budget {
+        // Work that needs more than is left fails this budget too, so it may as well stop there.
+        let left = |limit: u64| limit.saturating_sub(self.spent()) + 1;
+        Budget { limit: Some(fuel.min(self.limit.map_or(u64::MAX / 4, left))), ..self.unmetered() }
+    }
 
-    #[test]
-    fn an_attempt_fails_alone_and_an_interrupt_fails_everything() {
-        let budget = Budget::default();
-        assert_eq!(budget.attempt(5, |inner| inner.spend(5)), Ok(Some(())));
-        assert_eq!(budget.attempt(5, |inner| inner.spend(6)), Ok(None));
-        let nested = budget.attempt(5, |outer| outer.attempt(100, |inner| inner.spend(50)));
-        assert_eq!(nested, Ok(None));
-        budget.interrupt(Stop::Timeout);
-        assert_eq!(budget.attempt(5, |inner| inner.spend(1)), Err(Stop::Timeout));
+    /// What `work` gives unless the fuel runs out, and what that costs.
+    fn measure<T>(self, work: impl FnOnce(&Budget) -> Limited<T>) -> Limited<(Option<T>, u64)> {
+        match (work(&self), self.limit) {
+            (Err(Stop::OutOfFuel), Some(limit)) => Ok((None, limit)),
+            (result, _) => Ok((Some(result?), self.spent())),
+        }
     }
 }

@@ -1,0 +1,149 @@
+//! Methods that compete for one result, since each can be far slower than another.
+//!
+//! They take turns on fuel in a fixed order, and the first to finish wins. Threads that would be
+//! idle begin the later turns early. That work counts only once every earlier turn has failed, so
+//! the winner is the same on any number of threads.
+
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use super::{Budget, Limited, Stop};
+use crate::parallel::{self, lock};
+
+/// One method's try. Its work gives `None` if the method has nothing to offer.
+pub struct Turn<'a, T> {
+    fuel: u64,
+    work: Box<dyn FnOnce(&Budget) -> Limited<Option<T>> + Send + 'a>,
+}
+
+impl<'a, T> Turn<'a, T> {
+    pub fn new(fuel: u64, work: impl FnOnce(&Budget) -> Limited<Option<T>> + Send + 'a) -> Self {
+        Turn { fuel, work: Box::new(work) }
+    }
+}
+
+/// How two methods share the fuel, round after round.
+#[derive(Clone, Copy)]
+pub struct Rounds {
+    /// The leader's fuel in the first round.
+    pub fuel: u64,
+    /// How many times more each round has than the last.
+    pub growth: u64,
+    /// How many times more the leader gets than the other.
+    pub lead: u64,
+}
+
+/// A method that can be tried again. It is told its fuel.
+pub type Method<'a, T> = &'a mut (dyn FnMut(u64, &Budget) -> Limited<Option<T>> + Send);
+
+const NEEDED: u8 = 0;
+const EARLY: u8 = 1;
+const ABANDONED: u8 = 2;
+
+/// Whether the work of a turn will count.
+pub(super) struct Standing {
+    state: AtomicU8,
+    /// Of the turn that this race is a part of.
+    outer: Option<Arc<Standing>>,
+}
+
+impl Standing {
+    /// Whether this turn, or one around it, has begun early. Fails if one is abandoned.
+    pub(super) fn is_early(&self) -> Limited<bool> {
+        let chain = std::iter::successors(Some(self), |standing| standing.outer.as_deref());
+        match chain.map(|standing| standing.state.load(Relaxed)).max() {
+            Some(ABANDONED) => Err(Stop::Abandoned),
+            state => Ok(state == Some(EARLY)),
+        }
+    }
+}
+
+/// What a turn gave, and the fuel that it took.
+type Outcome<T> = Limited<(Option<T>, u64)>;
+
+impl Budget {
+    /// The result of the first of `turns` to give one.
+    ///
+    /// Unless all fail, the later ones may have been stopped anywhere. So after a result or an
+    /// error, what they have changed must not be used.
+    pub fn first_of<T: Send>(&self, turns: Vec<Turn<T>>) -> Limited<Option<T>> {
+        let threads = parallel::threads().min(turns.len());
+        if threads < 2 {
+            return self.first_in_order(turns);
+        }
+        for outcome in self.run_together(turns, threads) {
+            let (result, fuel) = outcome.ok_or(Stop::Abandoned)??;
+            self.spend(fuel)?;
+            if result.is_some() {
+                return Ok(result);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives turns to both methods, the leader first, until one has a result.
+    pub fn alternate<T: Send>(&self, rounds: Rounds, methods: [Method<T>; 2]) -> Limited<T> {
+        let ([leader, other], mut fuel) = (methods, rounds.fuel);
+        // The leader usually wins at once, and then a second thread would only be in its way.
+        let mut result = self.attempt(fuel, |budget| leader(fuel, budget))?.flatten();
+        loop {
+            if let Some(result) = result {
+                return Ok(result);
+            }
+            let share = fuel / rounds.lead;
+            fuel = fuel.saturating_mul(rounds.growth);
+            result = self.first_of(vec![
+                Turn::new(share, |budget| other(share, budget)),
+                Turn::new(fuel, |budget| leader(fuel, budget)),
+            ])?;
+        }
+    }
+
+    fn first_in_order<T>(&self, turns: Vec<Turn<T>>) -> Limited<Option<T>> {
+        let run = |turn: Turn<T>| self.attempt(turn.fuel, turn.work).map(Option::flatten);
+        turns.into_iter().map(run).find_map(Result::transpose).transpose()
+    }
+
+    fn run_together<T: Send>(
+        &self,
+        turns: Vec<Turn<T>>,
+        threads: usize,
+    ) -> Vec<Option<Outcome<T>>> {
+        let standing = |place| {
+            let state = AtomicU8::new(if place == 0 { NEEDED } else { EARLY });
+            Arc::new(Standing { state, outer: self.standing.clone() })
+        };
+        let standings: Vec<_> = (0..turns.len()).map(standing).collect();
+        let outcomes: Mutex<Vec<Option<Outcome<T>>>> =
+            Mutex::new(turns.iter().map(|_| None).collect());
+        let queue = Mutex::new(turns.into_iter().enumerate());
+        let next = || lock(&queue).next().filter(|turn| standings[turn.0].is_early().is_ok());
+        let take_turns = || {
+            while let Some((place, turn)) = next() {
+                let standing = Some(standings[place].clone());
+                let outcome = Budget { standing, ..self.within(turn.fuel) }.measure(turn.work);
+                let mut outcomes = lock(&outcomes);
+                outcomes[place] = Some(outcome.map(|(result, fuel)| (result.flatten(), fuel)));
+                update(&standings, &outcomes);
+            }
+        };
+        rayon::in_place_scope(|scope| {
+            (1..threads).for_each(|_| scope.spawn(|_| take_turns()));
+            take_turns();
+        });
+        std::mem::take(&mut lock(&outcomes))
+    }
+}
+
+/// The first turn that has not failed is needed, and none is after one that ends the race.
+fn update<T>(standings: &[Arc<Standing>], outcomes: &[Option<Outcome<T>>]) {
+    let mut state = NEEDED;
+    for (standing, outcome) in standings.iter().zip(outcomes) {
+        standing.state.store(state, Relaxed);
+        state = state.max(match outcome {
+            Some(Ok((None, _))) => NEEDED,
+            None => EARLY,
+            Some(_) => ABANDONED,
+        });
+    }
+}

@@ -1,0 +1,84 @@
+use std::sync::mpsc::channel;
+
+use super::*;
+use crate::parallel::alone_and_together;
+use crate::random::Random;
+
+#[test]
+fn an_attempt_fails_alone_and_an_interrupt_fails_everything() {
+    let budget = Budget::default();
+    assert_eq!(budget.attempt(5, |inner| inner.spend(5)), Ok(Some(())));
+    assert_eq!(budget.attempt(5, |inner| inner.spend(6)), Ok(None));
+    let nested = budget.attempt(5, |outer| outer.attempt(100, |inner| inner.spend(50)));
+    assert_eq!(nested, Ok(None));
+    budget.interrupt(Stop::Timeout);
+    assert_eq!(budget.attempt(5, |inner| inner.spend(1)), Err(Stop::Timeout));
+}
+
+/// Turns of random costs, some of them races of their own. Gives the way to the winner.
+fn random_race(seed: u64, depth: usize, budget: &Budget) -> Limited<Option<Vec<usize>>> {
+    let mut random = Random::new(seed);
+    let turn = |place| {
+        let (cost, seed, kind) = (random.below(3000), random.bits(), random.below(4));
+        Turn::new(random.below(2000 << depth) as u64, move |budget| {
+            (0..cost).try_for_each(|_| budget.spend(1))?;
+            let rest = match kind {
+                0 => Some(Vec::new()),
+                _ if depth == 0 => None,
+                _ => random_race(seed, depth - 1, budget)?,
+            };
+            Ok(rest.map(|rest| [vec![place], rest].concat()))
+        })
+    };
+    budget.first_of((0..4).map(turn).collect())
+}
+
+#[test]
+fn threads_change_neither_the_winner_nor_the_fuel() {
+    let race = |seed| {
+        let work = |budget: &Budget| Ok((random_race(seed, 2, budget)?, budget.spent()));
+        Budget::default().attempt(100 * seed, work).unwrap()
+    };
+    let [alone, together] = alone_and_together(|| (0..200).map(race).collect::<Vec<_>>());
+    assert_eq!(alone, together);
+    assert!(alone.contains(&None) && alone.iter().flatten().any(|won| won.0 > Some(vec![1])));
+}
+
+#[test]
+fn an_endless_turn_that_began_early_is_abandoned() {
+    let (begin, begun) = channel();
+    let turns = vec![
+        Turn::new(1, move |_| Ok(begun.recv().ok())),
+        Turn::new(u64::MAX, move |budget| {
+            begin.send(7).unwrap();
+            loop {
+                budget.unmetered().spend(1)?;
+            }
+        }),
+    ];
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    assert_eq!(pool.install(|| Budget::default().first_of(turns)), Ok(Some(7)));
+}
+
+#[test]
+fn the_method_that_trails_wins_in_the_round_that_can_pay_for_it() {
+    let winners = alone_and_together(|| {
+        let costing = |cost| move |fuel, b: &Budget| b.spend(cost).map(|()| Some((cost, fuel)));
+        let rounds = Rounds { fuel: 12, growth: 4, lead: 3 };
+        Budget::default().alternate(rounds, [&mut costing(200), &mut costing(60)])
+    });
+    assert_eq!(winners, [Ok((60, 64)); 2]);
+}
+
+#[test]
+fn a_shared_value_is_paid_for_once() {
+    let spent = alone_and_together(|| {
+        let value = Memo::default();
+        let compute = |budget: &Budget| (0..5000).try_for_each(|_| budget.spend(1));
+        Budget::default().attempt(5000, |budget| {
+            crate::parallel::try_map(vec![(); 8], |()| value.get(budget, compute))?;
+            Ok(budget.spent())
+        })
+    });
+    assert_eq!(spent, [Ok(Some(5000)); 2]);
+}
