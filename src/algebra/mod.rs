@@ -1,6 +1,7 @@
 //! Exact numbers, integer polynomials and real algebraic points.
 
 mod ball;
+mod common_root;
 mod descartes;
 mod factor;
 mod fibre;

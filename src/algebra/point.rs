@@ -3,7 +3,8 @@
 //! An irrational coordinate is a root of a polynomial in the coordinates before it, so a tower
 //! needs no primitive element. A sign comes from interval arithmetic at rising precision. A value
 //! is zero once it is smaller than Liouville's inequality allows any other to be (Waldschmidt,
-//! "Diophantine Approximation on Linear Algebraic Groups", section 3.5).
+//! "Diophantine Approximation on Linear Algebraic Groups", section 3.5). Where that is very
+//! small, [`super::common_root`] is tried first.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -19,6 +20,10 @@ use crate::budget::{Budget, Limited};
 
 /// The precision at which a value that still looks like zero is suspected to be.
 const SUSPICIOUS_PLACES: usize = 96;
+/// Up to this precision, Liouville's bound is the quickest proof of a zero.
+const AFFORDABLE_PLACES: usize = 1500;
+/// Roughly the products, for each term, that it takes to reach a precision and evaluate there.
+const REFINEMENT_PRODUCTS: usize = 30;
 
 #[derive(Clone, Debug)]
 pub enum Coordinate {
@@ -120,6 +125,14 @@ impl<'a> Point<'a> {
                 return Ok(Ordering::Equal);
             }
             gap = usize::MAX;
+        } else if gap > AFFORDABLE_PLACES {
+            let fuel =
+                multiplication_cost(REFINEMENT_PRODUCTS * poly.term_count(), gap.min(1 << 24));
+            match budget.attempt(fuel, |b| self.vanishes_by_resultant(poly, b))?.flatten() {
+                Some(true) => return Ok(Ordering::Equal),
+                Some(false) => gap = usize::MAX,
+                None => {}
+            }
         }
         let mut places = SUSPICIOUS_PLACES;
         let mut lost = 0;

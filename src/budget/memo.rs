@@ -2,35 +2,67 @@
 
 use std::sync::Mutex;
 
+use rayon::Yield;
+
 use super::{Budget, Limited, Stop};
 use crate::parallel::lock;
 
-/// No lock is held while the value is computed: a thread that waits for help takes on other work
-/// meanwhile, which may need this very value. So two threads may both compute it.
-pub struct Memo<T>(Mutex<Option<T>>);
+/// No thread ever waits for another's value: that one may have taken on other work meanwhile, which
+/// needs this very value. So two threads may both compute it.
+pub struct Memo<T>(Mutex<State<T>>);
+
+struct State<T> {
+    value: Option<T>,
+    /// The fuel that the next to ask must pay.
+    owed: u64,
+    cost: u64,
+    threads_at_work: usize,
+}
 
 impl<T> Default for Memo<T> {
     fn default() -> Self {
-        Memo(Mutex::new(None))
+        Memo(Mutex::new(State { value: None, owed: 0, cost: 0, threads_at_work: 0 }))
     }
 }
 
 impl<T: Clone> Memo<T> {
+    /// `compute` gives the same value at the same cost each time.
     pub fn get(&self, budget: &Budget, compute: impl FnOnce(&Budget) -> Limited<T>) -> Limited<T> {
-        let own = match &*lock(&self.0) {
-            Some(value) => return Ok(value.clone()),
-            None => budget.within(u64::MAX),
-        };
-        let (value, fuel) = own.measure(compute)?;
-        let mut slot = lock(&self.0);
-        if slot.is_none() {
-            budget.charge(fuel)?;
-            *slot = value;
+        let mut state = lock(&self.0);
+        while state.value.is_none() && state.threads_at_work > 0 {
+            drop(state);
+            let found_work = rayon::yield_now() == Some(Yield::Executed);
+            state = lock(&self.0);
+            if !found_work {
+                break;
+            }
         }
-        slot.clone().ok_or(Stop::OutOfFuel)
+        if state.value.is_none() {
+            let own = budget.within(u64::MAX);
+            state.threads_at_work += 1;
+            drop(state);
+            let outcome = own.measure(compute);
+            state = lock(&self.0);
+            state.threads_at_work -= 1;
+            match outcome? {
+                _ if state.value.is_some() => {}
+                (None, fuel) => budget.charge(fuel)?,
+                (value, cost) => (state.value, state.owed, state.cost) = (value, cost, cost),
+            }
+        }
+        budget.charge(state.owed)?;
+        state.owed = 0;
+        state.value.clone().ok_or(Stop::OutOfFuel)
     }
 
-    pub fn forget(&self) {
-        *lock(&self.0) = None;
+    pub fn is_paid(&self) -> bool {
+        let state = lock(&self.0);
+        state.value.is_some() && state.owed == 0
+    }
+
+    /// From now on it costs what it would if it had never been computed.
+    pub fn charge_again(&self) {
+        let mut state = lock(&self.0);
+        state.owed = state.cost;
     }
 }

@@ -121,8 +121,8 @@ pub struct Basis {
     numbering: Numbering,
     factors: Mutex<Map<Multi, Factor>>,
     derived: Mutex<Map<Derived, Arc<Memo<Factors>>>>,
-    /// The keys of `derived` since the last commit.
-    recent: Mutex<Vec<Derived>>,
+    /// Those of `derived` that were not yet paid for at the last commit, and have been asked for.
+    recent: Mutex<Vec<Arc<Memo<Factors>>>>,
 }
 
 impl Basis {
@@ -141,12 +141,11 @@ impl Basis {
         lock(&self.recent).clear();
     }
 
-    /// Forgets whatever threads may have computed since the last commit. How far each had got when
-    /// the fuel ran out is a matter of timing, and must not change what later work costs.
+    /// Charges again for whatever threads may have computed since the last commit. How far each had
+    /// got when the fuel ran out is a matter of timing, and must not change what later work costs.
     pub fn roll_back(&self) {
-        let mut derived = lock(&self.derived);
-        lock(&self.recent).drain(..).for_each(|key| drop(derived.remove(&key)));
-        lock(&self.factors).values().for_each(|factor| factor.0.roots.forget());
+        lock(&self.recent).drain(..).for_each(|memo| memo.charge_again());
+        lock(&self.factors).values().for_each(|factor| factor.0.roots.charge_again());
     }
 
     pub fn multi(&self, poly: &Poly) -> Multi {
@@ -182,8 +181,10 @@ impl Basis {
     /// The factors of a derived polynomial.
     pub fn derive(&self, derived: &Derived, budget: &Budget) -> Limited<Factors> {
         let slot = lock(&self.derived).entry(derived.clone()).or_default().clone();
+        if !slot.is_paid() {
+            lock(&self.recent).push(slot.clone());
+        }
         slot.get(budget, |budget| {
-            lock(&self.recent).push(derived.clone());
             let poly = match derived {
                 Derived::Coefficient(factor, place) => factor.coefficients()[*place].clone(),
                 Derived::Derivative(factor) => factor.derivative(factor.level()),
