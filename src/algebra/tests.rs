@@ -97,6 +97,49 @@ fn planted_multiple_roots_over_an_irrational_point_are_found() {
 }
 
 #[test]
+fn resultants_tell_a_shared_root_from_a_root_of_another_factor() {
+    let budget = Budget::default();
+    let base = roots(&[], &poly(&[(1, &[5]), (-1, &[1]), (-3, &[])])).remove(0);
+    let mut verdicts = [0; 2];
+    for seed in 0..60 {
+        let mut random = Random::new(seed);
+        // The roots in y of `shared` are real, and none is one of `own` or of `other`.
+        let [shared, own, other] = [0, 20, -20].map(|offset| {
+            let [a, b] = [(); 2].map(|()| random.between(1, 3));
+            let line = poly(&[(1, &[0, 1]), (a, &[2]), (-b, &[1]), (offset, &[])]);
+            let extra = poly(&[(1, &[0, 2]), (a, &[1, 1]), (offset - 25, &[1]), (b, &[])]);
+            if offset == 0 { line } else { product(&line, &extra) }
+        });
+        let over = std::slice::from_ref(&base);
+        let (expected, tested) = (roots(over, &shared).remove(0), product(&shared, &other));
+        for root in roots(over, &product(&shared, &own)) {
+            let is_shared = Point::new(over).compare(&root, &expected, &budget) == Ok(Equal);
+            let tower = [base.clone(), root];
+            let verdict = Point::new(&tower).vanishes_by_resultant(&tested, &budget).unwrap();
+            assert_eq!(verdict, Some(is_shared), "seed {seed}");
+            verdicts[usize::from(is_shared)] += 1;
+        }
+    }
+    assert!(verdicts[0] >= 60 && verdicts[1] == 60, "{verdicts:?}");
+}
+
+#[test]
+fn a_near_miss_and_a_double_contact_are_not_taken_for_one_shared_root() {
+    // x = sqrt 2 and y = sqrt (3 + 2 x), which is 1 + x.
+    let mut tower = vec![roots(&[], &poly(&[(1, &[2]), (-2, &[])])).remove(1)];
+    tower.push(roots(&tower, &poly(&[(1, &[0, 2]), (-2, &[1]), (-3, &[])])).remove(1));
+    let test = |poly: &Multi| Point::new(&tower).vanishes_by_resultant(poly, &Budget::default());
+    let zero = poly(&[(1, &[0, 1]), (-1, &[1]), (-1, &[])]);
+    assert_eq!(test(&zero), Ok(Some(true)));
+    let large = Multi::new([(vec![], Int::from(10).pow(90))]);
+    let near =
+        product(&zero, &large).sparse_terms().chain([(vec![], Int::ONE)]).collect::<Vec<_>>();
+    assert_eq!(test(&Multi::new(near)), Ok(Some(false)));
+    let both = product(&zero, &poly(&[(1, &[0, 1]), (1, &[1]), (1, &[])]));
+    assert_eq!(test(&both), Ok(None));
+}
+
+#[test]
 fn a_vanishing_polynomial_leaves_its_residue() {
     // y z - x over the origin: x goes first, and leaves y z, and then z.
     let origin = [Rat::ZERO, Rat::ZERO].map(Coordinate::Rational);

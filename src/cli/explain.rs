@@ -11,7 +11,9 @@ use clap::{Args, ValueEnum, ValueHint};
 use super::flags::{MethodFlags, positive_seconds};
 use super::{Status, scripts, watchdog};
 use crate::budget::{Budget, Limited};
-use crate::eliminate::{Decomposer, Options, Order, Outline, Trace, eliminate};
+use crate::eliminate::{
+    Decomposer, Options, Order, Outline, Trace, eliminate, outline_formula, outline_graph,
+};
 use crate::explain::{self, Report, Structure};
 use crate::formula::{Features, Formula};
 use crate::interpreter::{Halt, Problem, Workers, survey};
@@ -123,11 +125,11 @@ impl Reader<'_> {
         if scripts::has_extension(path, &["gr"]) || matches!(first_word, Some("p" | "c")) {
             let graph = Graph::from_gr(&decode(bytes)).map_err(|error| error.to_string())?;
             return self
-                .outline(None, move |options, budget| Outline::of_graph(&graph, options, budget));
+                .outline(None, move |options, budget| outline_graph(&graph, options, budget));
         }
         let (problems, errors) = survey(bytes).map_err(|error| error.to_string())?;
         let mut last = None;
-        for Problem { line, mut formula, .. } in problems {
+        for Problem { line, mut formula } in problems {
             // A `check-sat` and an `apply` often ask about the same assertions.
             if last.replace(formula.clone()).as_ref() == Some(&formula) {
                 continue;
@@ -144,7 +146,7 @@ impl Reader<'_> {
     }
 
     fn outline_formula(&mut self, line: Option<usize>, formula: Formula) -> Result<(), String> {
-        self.outline(line, move |options, budget| Outline::of_formula(&formula, options, budget))
+        self.outline(line, move |options, budget| outline_formula(&formula, options, budget))
     }
 
     fn outline(

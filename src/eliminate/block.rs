@@ -2,15 +2,17 @@
 
 use super::bags::{formulas, polyhedra};
 use super::baselines::{greedy, naive};
+use super::minimize::{Draft, shrink};
+use super::options::{Options, Order, Redundancy};
 use super::plan::{Plan, Problem};
-use super::prepare::obstacles::{Occurrences, solve};
-use super::prepare::scopes::{binders, body as body_of};
+use super::prepare::definitions::{defining_cases, find_definition};
+use super::prepare::obstacles::Occurrences;
+use super::prepare::scopes::adopt_quantifiers;
 use super::prepare::sums::chain_long_sums;
-use super::{Draft, Options, Order, Redundancy, shrink};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Junction, Sort, Term, Var, View};
+use crate::formula::{Features, Formula, Junction, Var};
 use crate::hash::Set;
-use crate::search::{Effort, mentions};
+use crate::search::Effort;
 
 /// Blocks are pushed inward only this deep, which bounds the recursion.
 const MAX_DEPTH: usize = 24;
@@ -100,9 +102,7 @@ impl Block<'_> {
     /// Splits into cases that each define a blocked variable, or else keeps the quantifier on the
     /// conjuncts that need it.
     fn split_or_keep(self, vars: Vec<Var>, body: &Formula, budget: &Budget) -> Limited<Formula> {
-        let is_bound = |conjunct: &Formula| mentions(conjunct, &vars);
-        let (inside, mut outside): (Vec<_>, Vec<_>) =
-            body.conjuncts().into_iter().partition(is_bound);
+        let (inside, mut outside) = body.conjuncts_split_by(&vars);
         let kept = Formula::and(inside.iter().cloned());
         let may_split =
             self.depth < MAX_DEPTH && kept.subformulas().len() << self.depth < MAX_SPLIT_SIZE;
@@ -139,11 +139,7 @@ impl Block<'_> {
                 (draft, if plan.is_flexible { order } else { plan.order() })
             }
         };
-        if !order.is_empty() {
-            let names: Vec<_> =
-                order.iter().map(|&var| format!("{:?}", problem.vars[var])).collect();
-            budget.stats().record("order", names.join(" "));
-        }
+        problem.record_order(&order, budget.stats());
         Ok(draft)
     }
 
@@ -175,55 +171,4 @@ impl Block<'_> {
         }
         Ok(has_changed)
     }
-}
-
-/// Merges the existential conjuncts that an inner block had to keep into this block.
-fn adopt_quantifiers(vars: &mut Vec<Var>, body: Formula) -> Formula {
-    if !body.has(Features::QUANTIFIER) {
-        return body;
-    }
-    let conjuncts = body.conjuncts().into_iter().map(|conjunct| {
-        if !matches!(conjunct.view(), View::Exists(..)) || !mentions(&conjunct, vars) {
-            return conjunct;
-        }
-        // The same binder may stand elsewhere too, so each symbol gets a name of this place's own.
-        let place = crate::hash::fingerprint(&(&conjunct, &vars[0])) as u32;
-        let renamed = binders(&conjunct).iter().map(|var| {
-            let mut name = var.stand_in(place, var.sort().clone());
-            while vars.contains(&name) {
-                name = name.stand_in(place, var.sort().clone());
-            }
-            vars.push(name.clone());
-            (var.clone(), Term::from(name))
-        });
-        body_of(&conjunct).substitute(renamed.collect::<Vec<_>>())
-    });
-    Formula::and(conjuncts.collect::<Vec<_>>())
-}
-
-/// A blocked variable that an equation defines, without drawing a `ready` one into its place.
-fn find_definition(blocked: &[Var], ready: &[Var], body: &Formula) -> Option<(Var, Term)> {
-    let conjuncts = if blocked.is_empty() { Vec::new() } else { body.conjuncts() };
-    blocked.iter().find_map(|var| {
-        let mut values = conjuncts.iter().filter_map(|conjunct| solve(conjunct, var));
-        let value = values.find(|value| !value.symbols().iter().any(|s| ready.contains(s)))?;
-        Some((var.clone(), value))
-    })
-}
-
-/// The conjunction as a disjunction of cases, in each of which one of `vars` has a definition.
-fn defining_cases(vars: &[Var], conjuncts: &[Formula]) -> Option<Vec<Formula>> {
-    let boolean = vars.iter().find(|var| *var.sort() == Sort::Bool).cloned().map(Formula::boolean);
-    let (cases, source) = match boolean {
-        Some(boolean) => (vec![!&boolean, boolean], None),
-        None => conjuncts.iter().filter(|c| c.is_junction(Junction::Or)).find_map(|conjunct| {
-            let cases = conjunct.disjuncts();
-            let defines = |var: &Var| {
-                cases.iter().all(|case| case.conjuncts().iter().any(|c| solve(c, var).is_some()))
-            };
-            vars.iter().any(defines).then_some((cases, Some(conjunct)))
-        })?,
-    };
-    let rest = Formula::and(conjuncts.iter().filter(|&other| Some(other) != source).cloned());
-    Some(cases.into_iter().map(|case| Formula::and([case, rest.clone()])).collect())
 }

@@ -3,8 +3,10 @@
 
 use super::bags::program::merge;
 use super::block::Block;
-use super::prepare::scopes::{Scopes, binders, body};
-use super::{Draft, Options};
+use super::minimize::Draft;
+use super::options::Options;
+use super::plan::Problem;
+use super::prepare::scopes::Scopes;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Rewriter, Var};
 use crate::hash::Map;
@@ -42,24 +44,24 @@ impl Walk {
 
     /// Replaces each block with what `replace` makes of its variables, its body and its context.
     /// The outermost block, which may be empty, has no context.
-    pub fn visit(
+    fn visit(
         &mut self,
         budget: &Budget,
         mut replace: impl FnMut(Vec<Var>, &Formula, Option<&[Formula]>) -> Limited<Draft>,
     ) -> Limited<Draft> {
         while let Some(quantifier) = self.scopes.quantifiers.get(self.finished).cloned() {
             budget.spend(1)?;
-            let body = self.rewritten(&body(&quantifier));
+            let body = self.rewritten(&quantifier.body());
             let key = Some(quantifier.clone());
             let scope = self.scopes.movable(&quantifier).filter(|scope| scope.is_conjunct);
             let result = if let Some(scope) = scope {
                 let mut vars = self.inherited.remove(&key).unwrap_or_default();
-                vars.extend_from_slice(binders(&quantifier));
+                vars.extend_from_slice(quantifier.binders());
                 merge(self.inherited.entry(scope.inside.clone()).or_default(), vars);
                 body
             } else {
                 let inherited = self.inherited.get(&key).into_iter().flatten();
-                let vars = binders(&quantifier).iter().chain(inherited).cloned().collect();
+                let vars = quantifier.binders().iter().chain(inherited).cloned().collect();
                 replace(vars, &body, Some(self.scopes.context(&quantifier)))?.formula
             };
             self.results.replace_formula(&quantifier, result);
@@ -73,4 +75,15 @@ impl Walk {
     fn rewritten(&mut self, formula: &Formula) -> Formula {
         self.results.formula_where(formula, Features::QUANTIFIER)
     }
+}
+
+/// The blocks as they stand, innermost first. In an outer block, an inner one is one conjunct or part of one.
+pub fn blocks(formula: &Formula, budget: &Budget) -> Limited<Vec<Problem>> {
+    let mut blocks = Vec::new();
+    Walk::new(formula).visit(budget, |mut vars, body, _| {
+        vars.sort_unstable();
+        blocks.extend((!vars.is_empty()).then(|| Problem::new(vars.clone(), body.conjuncts())));
+        Ok(Draft::from(Formula::exists(vars, body.clone())))
+    })?;
+    Ok(blocks)
 }

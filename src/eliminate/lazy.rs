@@ -5,14 +5,13 @@
 //! about a point, it gives its truth value there and a cube around the point where that is the
 //! same. This wins where inner blocks have many more free variables than the answer has.
 
-use super::prepare::scopes::{binders, body};
 use crate::algebra::Real;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Model, Value, Var};
 use crate::hash::{Map, Set};
 use crate::integer::Valuation;
 use crate::linear;
-use crate::search::{Lit, Skeleton, Solver, mentions, project_implicant};
+use crate::search::{Lit, Skeleton, Solver, project_implicant};
 
 /// Each level of nesting takes stack, and a solver.
 const MAX_DEPTH: usize = 40;
@@ -38,7 +37,7 @@ pub fn applies(formula: &Formula) -> bool {
     let mut depths: Map<Formula, usize> = Map::default();
     for part in formula.subformulas().into_iter().filter(|part| part.has(Features::QUANTIFIER)) {
         let inner = part.children().filter_map(|child| depths.get(&child.unsigned())).max();
-        let depth = inner.unwrap_or(&0) + usize::from(!binders(&part).is_empty());
+        let depth = inner.unwrap_or(&0) + usize::from(!part.binders().is_empty());
         if depth > MAX_DEPTH || part.is_literal() {
             return false;
         }
@@ -104,8 +103,8 @@ impl Node {
                 let quantifier = claim.unsigned();
                 let child = self.children.entry(quantifier.clone()).or_insert_with(|| {
                     Node::new(
-                        binders(&quantifier).to_vec(),
-                        &body(&quantifier),
+                        quantifier.binders().to_vec(),
+                        &quantifier.body(),
                         quantifier.free_symbols(),
                     )
                 });
@@ -191,13 +190,13 @@ impl Node {
 /// Formulas that hold at `model` and imply `formula`, among which only constraints and Boolean
 /// literals mention `vars`.
 fn constraints_at(formula: &Formula, model: &Model, vars: &[Var]) -> Vec<Formula> {
-    if linear::is_constraint(formula) || !mentions(formula, vars) {
+    if linear::is_constraint(formula) || !formula.mentions(vars) {
         return vec![formula.clone()];
     }
     let skeleton = Skeleton::new(formula, &mut Solver::default());
     let mut evaluation = model.evaluation();
     let values: Vec<_> =
         skeleton.leaves.iter().map(|l| evaluation.holds(&l.formula) == Some(true)).collect();
-    let implicant = skeleton.implicant(&values, &skeleton.reaches(|leaf| mentions(leaf, vars)));
+    let implicant = skeleton.implicant(&values, &skeleton.reaches(|leaf| leaf.mentions(vars)));
     [implicant.open, implicant.closed].concat()
 }

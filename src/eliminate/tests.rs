@@ -1,13 +1,13 @@
 //! Nested quantifiers against virtual substitution, for each strategy on its own.
 
 use super::innermost::Walk;
-use super::prepare::scopes::{binders, body, quantifiers};
+use super::prepare::scopes::quantifiers;
 use super::*;
 use crate::formula::testing::{combination, linear_atom, symbols};
-use crate::formula::{Rewriter, Sort, Var};
+use crate::formula::{Features, Junction, Rewriter, Sort, Var};
 use crate::linear::substitute_test_points;
 use crate::random::Random;
-use crate::search::Solver;
+use crate::search::{self, Solver};
 
 /// Three blocks of one variable each over two free ones, under any polarity.
 fn alternation(random: &mut Random, vars: &[Var]) -> Formula {
@@ -22,8 +22,8 @@ fn alternation(random: &mut Random, vars: &[Var]) -> Formula {
 fn by_substitution(formula: &Formula) -> Formula {
     let mut results = Rewriter::default();
     for quantifier in quantifiers(formula) {
-        let body = results.formula(&body(&quantifier));
-        let result = binders(&quantifier).iter().fold(body, |f, v| substitute_test_points(&f, v));
+        let body = results.formula(&quantifier.body());
+        let result = quantifier.binders().iter().fold(body, |f, v| substitute_test_points(&f, v));
         results.replace_formula(&quantifier, result);
     }
     results.formula(formula)

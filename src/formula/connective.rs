@@ -170,6 +170,16 @@ impl Formula {
         children.iter().map(|child| child.clone().negate_if(self.negated))
     }
 
+    /// The symbols that a quantifier binds. Any other formula has none.
+    pub fn binders(&self) -> &[Var] {
+        if let Kind::Exists(vars, _) = self.kind() { vars } else { &[] }
+    }
+
+    /// Of a quantifier, as [`Formula::view`] reads it.
+    pub fn body(&self) -> Formula {
+        self.children().next().expect("a quantifier has a body")
+    }
+
     #[inline]
     pub fn as_atom(&self) -> Option<(&Poly, Relation)> {
         match self.kind() {
@@ -221,6 +231,10 @@ impl Formula {
     #[inline]
     pub fn features(&self) -> Features {
         self.node.features()
+    }
+
+    pub fn has(&self, wanted: Features) -> bool {
+        self.features().has(wanted)
     }
 }
 

@@ -4,8 +4,10 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::connective::Kind;
-use super::{Definition, Features, Formula, Function, Part, Poly, Sort, Term, Var, postorder};
-use crate::algebra::{Multi, Rat, Real};
+use super::{
+    Definition, Features, Formula, Function, Numbering, Part, Poly, Sort, Term, Var, postorder,
+};
+use crate::algebra::{Rat, Real};
 use crate::hash::Map;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,18 +114,12 @@ impl Evaluation<'_> {
         }
     }
 
-    /// Of an atom's polynomial, whose coefficients are integers.
     fn sign(&self, poly: &Poly) -> Ordering {
         if poly.vars().all(|var| self.number(var).as_rational().is_some()) {
             return self.poly(poly).sign();
         }
-        let mut vars: Vec<_> = poly.vars().collect();
-        vars.sort_unstable();
-        vars.dedup();
-        let numbered = Multi::new(poly.terms().iter().map(|(monomial, coefficient)| {
-            let number = |(var, power): &(Var, u32)| (vars.partition_point(|v| *v < var), *power);
-            (monomial.powers().iter().map(number).collect(), coefficient.numerator().clone())
-        }));
+        let vars = poly.distinct_vars();
+        let numbered = Numbering::new(vars.clone()).multi(poly);
         let values: Vec<_> = vars.iter().map(|var| self.number(var)).collect();
         Real::quick_sign(&numbered, &values).unwrap_or_else(|| self.poly(poly).sign())
     }

@@ -143,6 +143,14 @@ impl Poly {
         self.0.iter().flat_map(|term| term.0.powers()).map(|power| &power.0)
     }
 
+    /// In order.
+    pub fn distinct_vars(&self) -> Vec<Var> {
+        let mut vars: Vec<_> = self.vars().cloned().collect();
+        vars.sort_unstable();
+        vars.dedup();
+        vars
+    }
+
     pub fn degree(&self) -> u32 {
         self.0.first().map_or(0, |term| term.0.degree())
     }

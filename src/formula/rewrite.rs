@@ -152,8 +152,4 @@ impl Formula {
         }
         rewriter.formula(self)
     }
-
-    pub fn has(&self, wanted: Features) -> bool {
-        self.features().has(wanted)
-    }
 }

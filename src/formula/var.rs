@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::intern::{Content, Features, Interned, Table};
-use super::{Formula, Poly, Relation};
+use super::{Formula, Poly, Purpose, Relation};
 use crate::algebra::{Int, Rat};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -143,8 +143,8 @@ impl Var {
     }
 
     /// A made-up symbol, the same one for the same arguments.
-    pub fn stand_in(&self, tag: u32, sort: Sort) -> Var {
-        Var::new(Definition::StandIn { of: self.clone(), tag, sort })
+    pub fn stand_in(&self, purpose: Purpose, sort: Sort) -> Var {
+        Var::new(Definition::StandIn { of: self.clone(), tag: purpose.tag(), sort })
     }
 
     #[inline]

@@ -159,12 +159,38 @@ impl Formula {
         atoms
     }
 
+    /// The distinct literals, with the signs that they have in the negation normal form.
+    pub fn literals(&self) -> Vec<Formula> {
+        let (mut pending, mut seen, mut literals) =
+            (vec![self.clone()], Set::default(), Vec::new());
+        while let Some(next) = pending.pop() {
+            if seen.insert(next.clone()) {
+                pending.extend(next.children());
+                literals.extend(next.is_literal().then_some(next));
+            }
+        }
+        literals
+    }
+
+    /// Whether one of `symbols` occurs free.
+    pub fn mentions(&self, symbols: &[Var]) -> bool {
+        match self.as_atom() {
+            Some((poly, _)) if !self.has(Features::COMPOUND) => {
+                poly.vars().any(|var| symbols.contains(var))
+            }
+            _ => self.free_symbols().iter().any(|symbol| symbols.contains(symbol)),
+        }
+    }
+
+    /// The conjuncts that mention one of `symbols`, and the others.
+    pub fn conjuncts_split_by(&self, symbols: &[Var]) -> (Vec<Formula>, Vec<Formula>) {
+        self.conjuncts().into_iter().partition(|conjunct| conjunct.mentions(symbols))
+    }
+
     /// The symbols that occur free, at any depth, in order.
     pub fn free_symbols(&self) -> Vec<Var> {
         match self.as_atom() {
-            Some((poly, _)) if !self.has(Features::COMPOUND) => {
-                sorted(poly.vars().cloned().collect())
-            }
+            Some((poly, _)) if !self.has(Features::COMPOUND) => poly.distinct_vars(),
             _ => free_symbols_below(vec![self.into()]),
         }
     }
@@ -191,11 +217,6 @@ fn free_symbols_below(roots: Vec<Part>) -> Vec<Var> {
         }
     }
     symbols.retain(|symbol| !bound.contains(symbol));
-    sorted(symbols)
-}
-
-fn sorted(mut symbols: Vec<Var>) -> Vec<Var> {
     symbols.sort_unstable();
-    symbols.dedup();
     symbols
 }

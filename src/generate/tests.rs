@@ -1,6 +1,6 @@
 use super::*;
 use crate::budget::Budget;
-use crate::formula::{Formula, Var};
+use crate::formula::{Features, Formula, Var};
 use crate::hash::scramble;
 use crate::interpreter::{Problem, survey};
 use crate::treewidth::{Decomposition, Graph};
@@ -20,7 +20,7 @@ fn every_family_is_well_formed_from_its_least_size() {
     for family in &FAMILIES {
         for size in family.least_size..family.least_size + 6 {
             let problem = read(&family.script(size, size as u64, &Shape::default()).unwrap());
-            assert!(!problem.blocks.is_empty(), "{} {size}", family.name);
+            assert!(problem.formula.has(Features::QUANTIFIER), "{} {size}", family.name);
         }
         assert!(family.script(family.least_size - 1, 1, &Shape::default()).is_err());
     }
@@ -65,15 +65,16 @@ fn the_papers_instances_have_the_shape_asked_for() {
             eliminate,
             plant: false,
         };
-        let problem = read(&script("paper-polynomial", 15, seed, &shape).unwrap());
-        let block = &problem.blocks[0];
-        assert_eq!((block.vars.len(), block.conjuncts.len()), (5, 40));
-        assert!(block.conjuncts.iter().all(|c| c.as_atom().unwrap().0.degree() == degree as u32));
+        let text = script("paper-polynomial", 15, seed, &shape).unwrap();
+        let block = read(&text).formula;
+        let conjuncts = block.body().conjuncts();
+        assert_eq!((block.binders().len(), text.matches("(<= ").count()), (5, 40));
+        assert!(conjuncts.iter().all(|c| c.as_atom().unwrap().0.degree() == degree as u32));
 
-        let all = Formula::and(block.conjuncts.clone()).free_symbols();
+        let all = Formula::and(conjuncts.clone()).free_symbols();
         let place = |var: &Var| all.binary_search(var).unwrap();
         let scope = |atom: &Formula| atom.free_symbols().iter().map(place).collect();
-        let scopes: Vec<Vec<usize>> = block.conjuncts.iter().map(scope).collect();
+        let scopes: Vec<Vec<usize>> = conjuncts.iter().map(scope).collect();
         let graph = Graph::from_cliques(all.len(), scopes.iter().map(Vec::as_slice));
         let tree = Decomposition::exact(&graph, &Budget::default()).unwrap();
         assert_eq!((all.len(), tree.width()), (15, width));

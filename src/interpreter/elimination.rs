@@ -1,6 +1,6 @@
 //! The commands that reply with a formula: `apply`, `get-qe` and `simplify`.
 
-use super::commands::attributes;
+use super::parameters::attributes;
 use super::tactics::{Goal, Tactic, connectives_for};
 use super::{Failure, Host, Interpreter, LARGE_ANSWER, LARGE_TREE, Outcome, Reply};
 use crate::eliminate::{Repeats, Verdict, simplify};

@@ -6,12 +6,14 @@ mod cores;
 mod declarations;
 mod elimination;
 mod host;
+mod information;
 mod models;
 mod parameters;
 mod settings;
 mod stack;
 mod survey;
 mod tactics;
+mod usage;
 mod workers;
 
 use std::io::{self, Read};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::checks::Check;
-use super::commands::attributes;
+use super::parameters::attributes;
 use super::{Failure, Host, Interpreter, Outcome, Reply};
 use crate::budget::{Budget, Limited};
 use crate::eliminate::{Options, eliminate};

@@ -1,4 +1,6 @@
-//! The options of z3 and cvc5 that we accept and that have no effect here.
+//! The spelling of parameters, and those of z3 and cvc5 that we accept and that have no effect.
+
+use crate::smtlib::{Error, Expr};
 
 #[rustfmt::skip]
 const IGNORED: &[&str] = &[
@@ -37,4 +39,13 @@ pub fn normalise(name: &str) -> String {
 pub fn is_ignored(name: &str) -> bool {
     IGNORED.contains(&name)
         || name.split_once('.').is_some_and(|(module, _)| MODULES.contains(&module))
+}
+
+/// Reads `:key value ...`.
+pub fn attributes<'a>(items: &[Expr<'a>]) -> Result<Vec<(String, Expr<'a>)>, Error> {
+    let read = |pair: &[Expr<'a>]| match *pair {
+        [key, value] => Ok((normalise(key.keyword()?), value)),
+        _ => Err(pair[0].expected("a keyword and its value")),
+    };
+    items.chunks(2).map(read).collect()
 }

@@ -5,16 +5,13 @@ use std::sync::Arc;
 
 use super::{Channel, Host, Interpreter, Settings};
 use crate::formula::Formula;
-use crate::smtlib::{Block, Error, Script, Tree};
+use crate::smtlib::{Error, Script, Tree};
 
 /// What one `apply`, `check-sat` or `get-qe` works on.
 pub struct Problem {
     /// The line of the query, or `None` for the assertions of a script that has no query.
     pub line: Option<usize>,
     pub formula: Formula,
-    /// Each `exists` that is written in it outside a definition, innermost first.
-    #[cfg_attr(not(test), expect(dead_code, reason = "the generator's tests count conjuncts"))]
-    pub blocks: Vec<Block>,
 }
 
 struct Mute;
@@ -36,13 +33,11 @@ pub fn survey(input: impl Read) -> io::Result<(Vec<Problem>, Vec<Error>)> {
     let (mut script, mut reader) =
         (Script::new(input), Interpreter::new(Settings::default(), Mute));
     let (mut problems, mut errors) = (Vec::new(), Vec::new());
-    reader.stack.records_blocks = true;
     while let Some(frame) = script.next_frame()? {
         let command = frame.and_then(|frame| reader.parser.parse(frame)).map(Arc::new);
-        if command
-            .as_ref()
-            .is_ok_and(|command| command.size() == 2 && command.root().to_string() == "(exit)")
-        {
+        let is_exit =
+            |command: &Arc<Tree>| command.size() == 2 && command.root().to_string() == "(exit)";
+        if command.as_ref().is_ok_and(is_exit) {
             break;
         }
         match command.and_then(|command| reader.problem_of(&command)) {
@@ -77,9 +72,7 @@ impl Interpreter<Mute> {
                 Ok(Some(self.asserted(line)))
             }
             ("get-qe" | "get-qe-disjunct", &[term]) => {
-                let mut builder = self.stack.builder(command);
-                let formula = builder.formula(term)?;
-                Ok(Some(Problem { line, formula, blocks: builder.finish().blocks }))
+                Ok(Some(Problem { line, formula: self.stack.builder(command).formula(term)? }))
             }
             ("set-option", &[key, value]) if key.as_keyword() == Some("global-declarations") => {
                 self.settings.global_declarations = value.boolean()?;
@@ -90,6 +83,6 @@ impl Interpreter<Mute> {
     }
 
     fn asserted(&self, line: Option<usize>) -> Problem {
-        Problem { line, formula: self.stack.conjunction(), blocks: self.stack.blocks() }
+        Problem { line, formula: self.stack.conjunction() }
     }
 }

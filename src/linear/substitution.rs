@@ -6,7 +6,6 @@ use std::cmp::Ordering;
 
 use crate::algebra::Rat;
 use crate::formula::{Formula, Poly, Relation, Sort, Term, Var};
-use crate::hash::Set;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum TestPoint {
@@ -18,9 +17,7 @@ enum TestPoint {
 /// The points to test when `var` comes from the infinity opposite to `heading`.
 fn test_points(formula: &Formula, var: &Var, heading: Ordering) -> Vec<TestPoint> {
     let mut points = vec![TestPoint::Infinity];
-    let (mut pending, mut seen) = (vec![formula.clone()], Set::default());
-    while let Some(next) = pending.pop() {
-        pending.extend(next.children().filter(|child| seen.insert(child.clone())));
+    for next in formula.literals() {
         let Some((poly, relation)) = next.as_atom() else { continue };
         let Some(slope) = poly.linear_coefficient(var) else { continue };
         let after = if slope.sign() == heading { Ordering::Greater } else { Ordering::Less };

@@ -6,6 +6,7 @@ use super::cad::{Decision, Decomposition, Problem, decide};
 use super::tidy::Tidier;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction, independent_parts};
+use crate::parallel;
 use crate::search::{self, Effort};
 
 /// The fuel for deciding whether one atom is needed.
@@ -98,8 +99,13 @@ impl Pruner<'_> {
         }
         self.checks_left -= 1;
         if formula.is_literal() {
-            for value in [true, false] {
-                if self.is_impossible(formula.clone().negate_if(value))? {
+            let values = [true, false];
+            let check = |value| self.is_impossible(formula.clone().negate_if(value));
+            for (value, outcome) in values.into_iter().zip(parallel::try_map(values.into(), check)?)
+            {
+                let cost = if outcome.is_some() { 2 } else { CHECK_FUEL / 100 };
+                self.checks_left = self.checks_left.saturating_sub(cost);
+                if outcome == Some(true) {
                     return Ok(Formula::constant(value));
                 }
             }
@@ -122,11 +128,10 @@ impl Pruner<'_> {
         Ok(Formula::and(parts).negate_if(is_or))
     }
 
-    fn is_impossible(&mut self, literal: Formula) -> Limited<bool> {
+    /// `None` if that is too hard to tell.
+    fn is_impossible(&self, literal: Formula) -> Limited<Option<bool>> {
         let all = Formula::and(self.around.iter().cloned().chain([literal]));
         let outcome = self.budget.attempt(CHECK_FUEL, |budget| decide(&all, budget))?;
-        let cost = if outcome.is_some() { 2 } else { CHECK_FUEL / 100 };
-        self.checks_left = self.checks_left.saturating_sub(cost);
-        Ok(matches!(outcome, Some(Decision::Refuted(_))))
+        Ok(outcome.map(|decision| matches!(decision, Decision::Refuted(_))))
     }
 }

@@ -3,10 +3,10 @@
 //! Each variable counts as a real or Boolean unknown, whatever term it stands for, and so does a
 //! quantified part of a formula.
 
+mod binomial;
 mod cad;
 mod facts;
 mod minimize;
-mod numbering;
 mod project;
 mod range;
 mod satisfy;
@@ -19,7 +19,7 @@ mod tests;
 mod tidy;
 mod unknowns;
 
-pub use cad::{FIRST_TURN, Prefix, Quantifier};
+pub use cad::{Brown, FIRST_TURN, Prefix, Quantifier};
 
 use cad::{Decomposition, Problem, Race};
 use unknowns::Unknowns;
@@ -31,8 +31,21 @@ use crate::hash::Set;
 /// The fuel for making a final answer small.
 const POLISH: u64 = 500_000;
 
-/// A small equivalent of `exists vars. body`, wherever `context` holds.
+/// A small equivalent of `exists vars. body`, wherever `context` holds. `vars` are real or Boolean,
+/// occur in no compound term, and not in `context`.
 pub fn project(
+    vars: &[Var],
+    body: &Formula,
+    context: &Formula,
+    budget: &Budget,
+) -> Limited<Formula> {
+    if let Some(answer) = binomial::project(vars, body, context, budget)? {
+        return Ok(answer);
+    }
+    project_by_signs(vars, body, context, budget)
+}
+
+fn project_by_signs(
     vars: &[Var],
     body: &Formula,
     context: &Formula,
@@ -46,6 +59,9 @@ pub fn project(
 
 /// An equivalent wherever `context` holds, with no more atoms.
 pub fn simplify(formula: &Formula, context: &Formula, budget: &Budget) -> Limited<Formula> {
+    if let Some(simple) = binomial::project(&[], formula, context, budget)? {
+        return Ok(simple);
+    }
     let mut unknowns = Unknowns::default();
     let [formula, context] = [formula, context].map(|formula| unknowns.formula(formula));
     Ok(unknowns.restore(&minimize::minimize(&formula, &context, POLISH, budget)?))

@@ -7,7 +7,7 @@ use super::test_point::{Place, TestPoint, roots};
 use crate::algebra::Int;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Junction, Monomial, Poly, Var};
-use crate::hash::{Map, Set};
+use crate::hash::Map;
 
 pub enum Step {
     /// The formula holds for some value if it does at one of the points, or in the case left over,
@@ -88,7 +88,7 @@ impl Step {
 /// The steps that apply to `body`, cheapest first. `facts` hold wherever `body` does, and so may
 /// include its own conjuncts.
 pub fn steps(vars: &[Var], body: &Formula, facts: &Facts, budget: &Budget) -> Limited<Vec<Step>> {
-    let literals = signed_literals(body);
+    let literals = body.literals();
     let conjuncts = body.conjuncts();
     let (mut steps, mut uses) = (Vec::new(), Map::default());
     for var in vars {
@@ -131,18 +131,6 @@ pub fn steps(vars: &[Var], body: &Formula, facts: &Facts, budget: &Budget) -> Li
         Step::Split(cases) => step.cost(vars, cases.atoms().len()),
     });
     Ok(steps)
-}
-
-/// The literals of a formula, as they stand in its negation normal form.
-pub fn signed_literals(formula: &Formula) -> Vec<Formula> {
-    let (mut pending, mut seen, mut literals) = (vec![formula.clone()], Set::default(), Vec::new());
-    while let Some(next) = pending.pop() {
-        if seen.insert(next.clone()) {
-            pending.extend(next.children());
-            literals.extend(next.is_literal().then_some(next));
-        }
-    }
-    literals
 }
 
 fn by_equation(var: &Var, poly: &Poly, body: &Formula, facts: &Facts) -> Step {

@@ -9,7 +9,6 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Junction, Var};
 use crate::hash::Set;
 use crate::search;
-use crate::search::mentions;
 
 pub struct Substitution<'a> {
     vars: &'a [Var],
@@ -19,8 +18,7 @@ pub struct Substitution<'a> {
 
 /// The conjuncts that have one of `vars`, and the others.
 pub fn separate(vars: &[Var], body: &Formula) -> (Formula, Formula) {
-    let is_bound = |part: &Formula| mentions(part, vars);
-    let (inside, outside): (Vec<_>, Vec<_>) = body.conjuncts().into_iter().partition(is_bound);
+    let (inside, outside) = body.conjuncts_split_by(vars);
     (Formula::and(inside), Formula::and(outside))
 }
 

@@ -144,8 +144,6 @@ fn simplifiers_keep_the_value_wherever_the_context_holds() {
 #[test]
 fn a_decomposition_that_keeps_being_stopped_ends_the_same_on_any_thread_count() {
     let vars = symbols(3, Sort::Real);
-    let pools =
-        [1, 3].map(|count| rayon::ThreadPoolBuilder::new().num_threads(count).build().unwrap());
     for seed in seeds(40) {
         let body = random_formula(&mut Random::new(seed), &vars, 5);
         let problem = Problem::exists(vars[2..].to_vec(), body, Formula::constant(true));
@@ -157,7 +155,7 @@ fn a_decomposition_that_keeps_being_stopped_ends_the_same_on_any_thread_count() 
                 |fuel| budget.attempt(fuel, |budget| decomposition.solve(budget)).unwrap();
             (1..).find_map(|count| Some((turn(20 * count * count)?, count))).unwrap()
         };
-        let [alone, together] = [&pools[0], &pools[1]].map(|pool| pool.install(run));
+        let [alone, together] = crate::parallel::alone_and_together(run);
         assert_eq!(alone, together, "seed {seed}");
         let at_once = decompose(&problem, false, 10_000_000).unwrap();
         assert_equivalent(&alone.0, &at_once, &problem.context, seed);

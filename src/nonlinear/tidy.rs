@@ -6,10 +6,9 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::facts::Facts;
-use super::numbering::{Numbering, variables};
 use super::signs::{Signs, condition};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Junction, Poly, Term, Var, View};
+use crate::formula::{Formula, Junction, Numbering, Poly, Term, Var, View};
 use crate::hash::{Map, Set};
 
 /// Junctions nested deeper than this are left as they are.
@@ -121,7 +120,7 @@ impl Tidier {
     fn atom(&mut self, poly: &Poly, signs: Signs, budget: &Budget) -> Limited<Formula> {
         budget.spend(3 + 2 * poly.terms().len() as u64)?;
         let fixed = |var: Var| Some((var.clone(), Poly::constant(self.facts.value(&var)?.clone())));
-        let values: Vec<_> = variables(poly).into_iter().filter_map(fixed).collect();
+        let values: Vec<_> = poly.distinct_vars().into_iter().filter_map(fixed).collect();
         let mut atom = self.simple_atom(poly, signs);
         if !values.is_empty() {
             atom =
@@ -201,7 +200,7 @@ impl Tidier {
         if let Some(known) = self.factorisations.get(poly) {
             return Ok(known.clone());
         }
-        let numbering = Numbering::new(variables(poly));
+        let numbering = Numbering::new(poly.distinct_vars());
         let multi = numbering.multi(poly);
         let factors = multi.factors(budget)?.into_iter();
         let factors = factors.map(|(factor, power)| (numbering.poly(&factor), power)).collect();

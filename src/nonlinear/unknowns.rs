@@ -2,10 +2,8 @@
 //!
 //! A Boolean variable, or a quantified formula, becomes the atom that its stand-in is positive.
 
-use crate::formula::{Formula, Poly, Relation, Rewriter, Sort, Term, Var, View};
+use crate::formula::{Formula, Poly, Purpose, Relation, Rewriter, Sort, Term, Var, View};
 use crate::hash::{Map, Set};
-
-const TAG: u32 = u32::from_be_bytes(*b"real");
 
 #[derive(Default)]
 pub struct Unknowns {
@@ -19,7 +17,7 @@ impl Unknowns {
         if var.is_symbol() && *var.sort() == Sort::Real {
             return var.clone();
         }
-        let stand_in = var.stand_in(TAG, Sort::Real);
+        let stand_in = var.stand_in(Purpose::Real, Sort::Real);
         self.originals.insert(stand_in.clone(), var.clone().into());
         stand_in
     }
@@ -35,8 +33,8 @@ impl Unknowns {
                 _ if !seen.insert(part.clone()) => {}
                 View::Boolean(var, _) => replace(self.var(var)),
                 View::Exists(vars, _) => {
-                    let tag = TAG + 1 + self.quantified.len() as u32;
-                    let fresh = || vars[0].stand_in(tag, Sort::Real);
+                    let purpose = Purpose::Sign(self.quantified.len() as u32);
+                    let fresh = || vars[0].stand_in(purpose, Sort::Real);
                     let stand_in =
                         self.quantified.entry(part.clone()).or_insert_with(fresh).clone();
                     self.originals.insert(stand_in.clone(), Term::Bool(part.clone()));

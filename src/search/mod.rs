@@ -15,7 +15,7 @@ mod solver;
 mod tests;
 
 pub use definitions::floor_bounds;
-pub use projection::{mentions, project, project_implicant};
+pub use projection::{project, project_implicant};
 pub use sat::Lit;
 pub use simplify::{Effort, normal_form, simplify};
 pub use size::size;

@@ -17,15 +17,6 @@ use crate::{integer, linear};
 const ALWAYS_ENUMERATED: usize = 400;
 const FEW_CASES: usize = 8;
 
-pub fn mentions(formula: &Formula, vars: &[Var]) -> bool {
-    match formula.as_atom() {
-        Some((poly, _)) if !formula.has(Features::COMPOUND) => {
-            poly.vars().any(|v| vars.contains(v))
-        }
-        _ => formula.free_symbols().iter().any(|symbol| vars.contains(symbol)),
-    }
-}
-
 /// Whether projecting `vars` from `formula` takes integer reasoning.
 fn needs_integers(formula: &Formula, vars: &[Var]) -> bool {
     let is_under_rounding = |atom: &Formula| {
@@ -48,7 +39,7 @@ pub fn project_implicant(
     budget.stats().add(Counter::Implicants, 1);
     budget.spend(2 * literals.len() as u64)?;
     let (mut atoms, mut rest): (Vec<_>, Vec<_>) =
-        literals.into_iter().partition(|l| mentions(l, vars));
+        literals.into_iter().partition(|l| l.mentions(vars));
     atoms.retain(|literal| literal.as_atom().is_some());
     let numeric: Vec<_> = vars.iter().filter(|var| *var.sort() != Sort::Bool).cloned().collect();
     rest.extend(if atoms.iter().any(|atom| needs_integers(atom, &numeric)) {
@@ -118,7 +109,7 @@ pub fn project(
     let mut solver = Solver::assuming(context);
     solver.assert(body);
     let skeleton = Skeleton::new(body, &mut solver);
-    let open = skeleton.reaches(|leaf| mentions(leaf, vars));
+    let open = skeleton.reaches(|leaf| leaf.mentions(vars));
     let (mut pieces, mut literals, mut next_trial) = (Vec::new(), 0, ALWAYS_ENUMERATED);
     while solver.check(&[], budget)? {
         budget.spend(skeleton.size() as u64 / 20)?;

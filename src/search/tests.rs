@@ -86,7 +86,7 @@ fn enumeration_agrees_with_virtual_substitution() {
         let (body, context) = (real_formula(random, &vars, 7), linear_atom(random, &vars[2..], 2));
         let ours = project(&vars[..2], &body, &context, &Budget::default()).unwrap();
         let expected = vars[..2].iter().fold(body, |f, var| substitute_test_points(&f, var));
-        assert!(!mentions(&ours, &vars[..2]));
+        assert!(!ours.mentions(&vars[..2]));
         assert_equivalent(&ours, &expected, &context);
     }
 }
@@ -164,7 +164,7 @@ fn integer_and_mixed_projections_agree_with_brute_force() {
         let (bound, free) = vars.split_at(2);
         let body = Formula::and([integer_formula(random, &vars, 4), boxed(bound, 3)]);
         let ours = project(bound, &body, &top(), &Budget::default()).unwrap();
-        assert!(!mentions(&ours, bound));
+        assert!(!ours.mentions(bound));
         for _ in 0..8 {
             let mut model = point(random, free);
             let claimed = model.holds(&ours);

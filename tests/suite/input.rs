@@ -2,7 +2,7 @@
 
 use tqe_smt::run_script;
 
-use crate::process::Dialogue;
+use crate::process::{Dialogue, run};
 
 const SCRIPT: &str = "; café\n(declare-const |é| Real) ; é\n(simplify (+ |é|\n 1))\n(assert zz)\n";
 const REPLIES: &str = "(+ |é| 1.0)\n(error \"line 5 column 9: unknown constant zz\")\n";
@@ -157,4 +157,41 @@ fn past_a_limit_the_refusal_is_clear() {
     }
     let tactic = format!("(apply {})", nest(|_| "(then ".into(), "qe"));
     assert!(run_script(tactic).replies[0].contains("a tactic may nest"));
+}
+
+#[test]
+fn a_long_command_reads_the_same_on_any_number_of_threads() {
+    let conjunct = |at: usize| match at % 5 {
+        0 => format!("(< (+ a (* {at} b)) 100000000000{at}.5) ; a comment with ( in it\n"),
+        1 => format!("(let ((c (+ a {at}))) (let ((d c)) (or p (= d |x (y|))))"),
+        2 => format!("(not (not (<= (- c {at}) -3)))"),
+        _ => format!("(=> p (distinct a (/ b {at})))"),
+    };
+    let long_sum = (0..40).map(|at| format!(" (f {at})")).collect::<String>();
+    let oddities = [
+        "true",
+        "(exists ((z Real)) (< a z b))",
+        "(! (< a b) :named ordered)",
+        "(above a)",
+        &format!("(< (+{long_sum}) 1)"),
+        "(< a unknown)",
+        "(< a 1,5)",
+        "(+ a 1)",
+    ];
+    for (oddity, place) in oddities.into_iter().zip([7, 900, 1999].into_iter().cycle()) {
+        let mut parts: Vec<_> = (1..=2000).map(conjunct).collect();
+        parts.insert(place, oddity.into());
+        let script = format!(
+            "(declare-const a Real) (declare-const b Real) (declare-const |x (y| Real)
+            (declare-const p Bool) (declare-fun f (Real) Real)
+            (define-fun above ((x Real)) Bool (> x b))
+            (assert (let ((c (* 2 b))) (and {}))) (apply skip)",
+            parts.join("\n")
+        );
+        let [alone, together] = ["--threads 1", "--threads 3"].map(|flags| run(flags, &script));
+        assert!(alone.stdout == together.stdout, "{oddity}");
+        let is_bad = ["unknown", ",", "(+ a 1)"].iter().any(|flaw| oddity.contains(flaw));
+        assert_eq!(alone.stdout.starts_with("(error \"line"), is_bad, "{oddity}");
+        assert!(is_bad || alone.stdout.lines().count() > 1000, "{oddity}");
+    }
 }

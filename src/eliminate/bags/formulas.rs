@@ -3,10 +3,10 @@
 use super::program::{self, BagEngine, merge};
 use crate::budget::{Budget, Limited};
 use crate::eliminate::plan::{Bag, Plan, Problem};
-use crate::eliminate::polynomial;
 use crate::eliminate::prepare::obstacles::Occurrences;
 use crate::formula::{Features, Formula, Var};
 use crate::hash::{Map, Set};
+use crate::nonlinear;
 use crate::search::{self, Effort};
 
 const FUEL_PER_MESSAGE_NODE: u64 = 30;
@@ -23,6 +23,14 @@ struct Formulas<'a> {
 struct Conjunct {
     formula: Formula,
     symbols: Vec<Var>,
+}
+
+impl Conjunct {
+    fn at(problem: &Problem, index: usize) -> Conjunct {
+        let bound = problem.bound[index].iter().map(|&vertex| &problem.vars[vertex]);
+        let symbols = bound.chain(&problem.free[index]).cloned().collect();
+        Conjunct { formula: problem.conjuncts[index].clone(), symbols }
+    }
 }
 
 impl From<Formula> for Conjunct {
@@ -101,9 +109,9 @@ impl Formulas<'_> {
             |fact: &&Conjunct| fact.symbols.iter().all(|s| staying.binary_search(&s).is_ok());
         let context = Formula::and(facts.chain(passive).filter(applies).map(|c| c.formula.clone()));
         let body = Formula::and(active.iter().map(|conjunct| conjunct.formula.clone()));
-        let nonlinear = Occurrences::in_formula(&body).nonlinear;
-        if vars.iter().any(|var| nonlinear.contains(var)) {
-            return polynomial::project(vars, &body, &context, budget);
+        let in_products = Occurrences::in_formula(&body).nonlinear;
+        if vars.iter().any(|var| in_products.contains(var)) {
+            return nonlinear::project(vars, &body, &context, budget);
         }
         let projection = search::project(vars, &body, &context, budget)?;
         // Simplifying has a limit of its own. What counts against this strategy is a large message.
@@ -127,9 +135,8 @@ impl BagEngine for Formulas<'_> {
             merge(&mut message.open, child.open);
             merge(&mut message.settled, child.settled);
         }
-        let own = bag.conjuncts.iter().map(|&index| self.problem.conjuncts[index].clone());
         let vars: Vec<_> = bag.forgotten.iter().map(|&v| self.problem.vars[v].clone()).collect();
-        message.open.extend(own.map(Conjunct::from));
+        message.open.extend(bag.conjuncts.iter().map(|&index| Conjunct::at(self.problem, index)));
         let is_active = |conjunct: &mut Conjunct| conjunct.symbols.iter().any(|s| vars.contains(s));
         let active: Vec<_> = message.open.extract_if(.., is_active).collect();
         if !active.is_empty() {

@@ -3,7 +3,7 @@
 use super::program::{self, BagEngine, merge};
 use crate::algebra::Rat;
 use crate::budget::{Budget, Limited};
-use crate::eliminate::Draft;
+use crate::eliminate::minimize::Draft;
 use crate::eliminate::plan::{Bag, Plan, Problem};
 use crate::formula::{Features, Formula, Poly};
 use crate::linear::{self, Columns, Schedule, System};

@@ -9,8 +9,8 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::budget::{Budget, Limited};
-use crate::eliminate::inspect::trace::Progress;
 use crate::eliminate::plan::{Bag, Plan};
+use crate::eliminate::trace::Progress;
 use crate::parallel::{self, lock};
 use crate::stats::Counter;
 

@@ -6,8 +6,7 @@
 use std::collections::BTreeSet;
 
 use crate::budget::{Budget, Limited};
-use crate::eliminate::plan::Problem;
-use crate::eliminate::plan::order::Bounds;
+use crate::eliminate::plan::{Bounds, Problem};
 use crate::formula::Formula;
 use crate::hash::Set;
 

@@ -5,37 +5,13 @@ use smallvec::SmallVec;
 
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
-use crate::eliminate::plan::Problem;
-use crate::eliminate::plan::order;
-use crate::eliminate::{Draft, Options, Order};
-use crate::formula::{Formula, Monomial, Poly, Relation, Var};
-use crate::hash::{Map, Set};
+use crate::eliminate::minimize::Draft;
+use crate::eliminate::options::{Options, Order};
+use crate::eliminate::plan::{Problem, decompose, fixed_order};
+use crate::formula::{Formula, Monomial, Poly, Relation};
 use crate::linear::{self, Columns};
 use crate::stats::Counter;
 use crate::treewidth::Decomposition;
-
-/// Formulas are sets, so they forget the conjuncts that a script repeats or that are plainly true.
-/// The paper counts those too. Each list is under the first variable of its block.
-#[derive(Debug, Default)]
-pub struct Repeats(Map<Var, Vec<Formula>>);
-
-impl Repeats {
-    /// `blocks` are variables, each with the conjuncts that are written under their binder.
-    pub fn among<'a>(blocks: impl Iterator<Item = (&'a [Var], &'a [Formula])>) -> Repeats {
-        let repeats = |(vars, written): (&[Var], &[Formula])| {
-            let mut seen = Set::default();
-            let repeats = written.iter().filter(|&each| each.is_true() || !seen.insert(each));
-            Some((vars.first()?.clone(), repeats.cloned().collect()))
-        };
-        Repeats(blocks.filter_map(repeats).collect())
-    }
-
-    fn of(&self, problem: &Problem) -> Vec<Formula> {
-        let present: Set<_> = problem.conjuncts.iter().collect();
-        let all = problem.vars.iter().filter_map(|var| self.0.get(var)).flatten();
-        all.filter(|&repeat| repeat.is_true() || present.contains(repeat)).cloned().collect()
-    }
-}
 
 /// `terms + constant <= 0`. There can be millions, so they are sparse.
 struct Row {
@@ -152,11 +128,11 @@ impl Table<'_> {
         let mut tree = Decomposition::default();
         if options.order == Order::Greedy {
             tree.add_bag((0..problem.vars.len()).collect(), None);
-        } else if let Some(order) = order::fixed(problem, options, self.budget)? {
+        } else if let Some(order) = fixed_order(problem, options, self.budget)? {
             order.iter().try_for_each(|&vertex| self.eliminate(vertex))?;
             return Ok(order);
         } else {
-            tree = order::decompose(problem, options, self.budget)?;
+            tree = decompose(problem, options, self.budget)?;
             self.budget.stats().record("width", tree.width());
         }
         tree.elimination_order(|left| {
@@ -166,7 +142,7 @@ impl Table<'_> {
     }
 }
 
-/// For a problem that [`crate::eliminate::bags::polyhedra::applies`] to.
+/// For a problem whose real projection is the answer.
 pub fn eliminate(
     problem: &Problem,
     max_rows: usize,
@@ -184,7 +160,7 @@ pub fn eliminate(
         counts: Vec::new(),
         budget,
     };
-    let mut repeats = options.repeats.of(problem);
+    let mut repeats = options.repeats.of(&problem.vars, &problem.conjuncts);
     repeats.retain(|repeat| repeat.is_true() || linear::is_constraint(repeat));
     let rows = constraints.iter().chain(&repeats).flat_map(|atom| rows_of(atom, &columns));
     rows.for_each(|row| table.push(row));

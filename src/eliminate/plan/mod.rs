@@ -1,52 +1,24 @@
 //! From a block's conjuncts to the rooted bags that the dynamic program visits.
 
-pub mod order;
+mod bounds;
+mod order;
+mod problem;
 mod rooting;
+mod tree;
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
+pub use bounds::Bounds;
+pub use order::fixed_order;
+pub use problem::{Problem, name};
+pub use tree::decompose;
 
-use super::Options;
-use super::inspect::trace::BlockTrace;
+use super::options::Options;
+use super::trace::{BlockTrace, Outline};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Var};
-use crate::hash::Map;
-use crate::parallel;
-use crate::treewidth::{Decomposition, Graph};
-
-/// `exists vars. and conjuncts`.
-pub struct Problem {
-    /// In binder order. A vertex of the primal graph is an index into this.
-    pub vars: Vec<Var>,
-    pub vertex_of: Map<Var, usize>,
-    pub conjuncts: Vec<Formula>,
-    /// For each conjunct, its vertices and its other symbols.
-    pub bound: Vec<SmallVec<[usize; 3]>>,
-    pub free: Vec<SmallVec<[Var; 1]>>,
-}
-
-impl Problem {
-    pub fn new(vars: Vec<Var>, conjuncts: Vec<Formula>) -> Problem {
-        let vertex_of: Map<_, _> = vars.iter().cloned().zip(0..).collect();
-        let split = |conjunct: &Formula| {
-            let (mut bound, mut free) = (SmallVec::new(), SmallVec::new());
-            for symbol in conjunct.free_symbols() {
-                match vertex_of.get(&symbol) {
-                    Some(&vertex) => bound.push(vertex),
-                    None => free.push(symbol),
-                }
-            }
-            (bound, free)
-        };
-        let (bound, free) = parallel::map(&conjuncts, 1000, split).into_iter().unzip();
-        Problem { vars, vertex_of, conjuncts, bound, free }
-    }
-
-    pub fn graph(&self) -> Graph {
-        Graph::from_cliques(self.vars.len(), self.bound.iter().map(|clique| &clique[..]))
-    }
-}
+use crate::formula::{Features, Var};
+use crate::hash::fingerprint;
+use crate::treewidth::Decomposition;
 
 #[derive(Default)]
 pub struct Bag {
@@ -56,7 +28,7 @@ pub struct Bag {
     pub conjuncts: Vec<usize>,
     pub parent: Option<usize>,
     /// Its place in the tree that the plan follows.
-    pub source: Option<usize>,
+    source: Option<usize>,
 }
 
 pub struct Plan {
@@ -73,7 +45,10 @@ impl Plan {
     pub fn new(problem: &Problem, options: &Options, budget: &Budget) -> Limited<Plan> {
         let (mut plan, tree) =
             budget.stats().time("decompose", || Plan::with_tree(problem, options, budget))?;
-        plan.trace = options.trace.as_ref().map(|trace| trace.block(problem, &tree, &plan));
+        plan.trace = options.trace.as_ref().map(|trace| {
+            let key = fingerprint(&(&problem.vars, &problem.conjuncts, &tree.bags, &tree.parent));
+            trace.block(key, || plan.outline(problem, plan.as_tree(&tree)))
+        });
         Ok(plan)
     }
 
@@ -83,10 +58,10 @@ impl Plan {
         options: &Options,
         budget: &Budget,
     ) -> Limited<(Plan, Decomposition)> {
-        if let Some(order) = order::fixed(problem, options, budget)? {
+        if let Some(order) = fixed_order(problem, options, budget)? {
             return Ok(Plan::in_order(problem, &order));
         }
-        let tree = order::decompose(problem, options, budget)?;
+        let tree = decompose(problem, options, budget)?;
         let mut plan = Plan::along(&tree, problem);
         if problem.conjuncts.iter().any(|conjunct| conjunct.has(Features::NONLINEAR)) {
             let keys = order::brown_keys(problem);
@@ -128,6 +103,27 @@ impl Plan {
             bags[first.unwrap_or(root)].conjuncts.push(conjunct);
         }
         Plan { bags, width: tree.width(), is_flexible: true, trace: None }
+    }
+
+    /// The plan's own bags, the empty root among them. `source` is the tree that it follows.
+    fn as_tree(&self, source: &Decomposition) -> Decomposition {
+        let vertices =
+            |bag: &Bag| bag.source.map(|bag| source.bags[bag].clone()).unwrap_or_default();
+        let parent = self.bags.iter().map(|bag| bag.parent).collect();
+        Decomposition { bags: self.bags.iter().map(vertices).collect(), parent }
+    }
+
+    pub fn outline(&self, problem: &Problem, tree: Decomposition) -> Outline {
+        let mut free: Vec<&Var> = problem.free.iter().flatten().collect();
+        free.sort_unstable();
+        free.dedup();
+        Outline {
+            names: problem.vars.iter().map(name).collect(),
+            free: free.into_iter().map(name).collect(),
+            graph: problem.graph(),
+            tree,
+            order: self.order(),
+        }
     }
 
     pub fn order(&self) -> Vec<usize> {

@@ -1,5 +1,6 @@
 //! What is found out about a formula, and done to it, before a block is planned.
 
+pub mod definitions;
 pub mod obstacles;
 mod pressure;
 pub mod purify;

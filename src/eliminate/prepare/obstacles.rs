@@ -1,11 +1,9 @@
-//! Bound variables that no engine can take, and the equations that remove them all the same.
+//! Bound variables that no engine can take, and why.
 
 use std::fmt;
 
-use super::scopes::{binders, body, quantifiers};
-use crate::formula::{
-    Definition, Features, Formula, Function, Part, Poly, Relation, Term, Var, View, postorder,
-};
+use super::scopes::quantifiers;
+use crate::formula::{Definition, Features, Formula, Function, Part, Poly, Term, Var, postorder};
 use crate::hash::{Map, Set};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +83,7 @@ impl Occurrences {
 fn own_obstacle(part: &Part) -> Option<Obstacle> {
     match part {
         Part::Formula(formula) => {
-            (!binders(formula).is_empty()).then_some(Obstacle::InnerQuantifier)
+            (!formula.binders().is_empty()).then_some(Obstacle::InnerQuantifier)
         }
         Part::Var(var) => match var.definition() {
             Definition::Apply(Function::Declared(_), _) | Definition::Ite { .. } => {
@@ -102,34 +100,12 @@ fn own_obstacle(part: &Part) -> Option<Obstacle> {
     }
 }
 
-/// The only value of `var` that can make `literal` true, if it is an equation that names one.
-pub fn solve(literal: &Formula, var: &Var) -> Option<Term> {
-    let value = match literal.view() {
-        View::Boolean(other, value) if other == var => Term::Bool(Formula::constant(value)),
-        View::Boolean(other, true) => match other.definition() {
-            Definition::Apply(Function::Same, sides) => {
-                let place = sides.iter().position(|side| *side == Term::Element(var.clone()))?;
-                sides[1 - place].clone()
-            }
-            _ => return None,
-        },
-        View::Atom(poly, Relation::Eq) => {
-            let [rest, factor] = &poly.coefficients_in(var)[..] else { return None };
-            let root = rest.scale(&-factor.as_constant()?.reciprocal());
-            // The equation stays, and after substitution says that the rounding changed nothing.
-            Term::Number(if var.is_int() { root.floor() } else { root })
-        }
-        _ => return None,
-    };
-    (!value.symbols().contains(var)).then_some(value)
-}
-
 /// One line for each bound variable of `formula`.
 pub fn reasons(formula: &Formula) -> Vec<String> {
     let mut reasons = Vec::new();
     for quantifier in quantifiers(formula) {
-        let occurrences = Occurrences::in_formula(&body(&quantifier));
-        reasons.extend(binders(&quantifier).iter().filter_map(|var| {
+        let occurrences = Occurrences::in_formula(&quantifier.body());
+        reasons.extend(quantifier.binders().iter().filter_map(|var| {
             let name = var.name().unwrap_or("the value of an ite or a quotient");
             Some(format!("{name} stays quantified: {}", occurrences.obstacles.get(var)?))
         }));

@@ -3,11 +3,12 @@
 //! once, so nothing that was shared is copied.
 
 use super::pressure::Pressures;
-use super::scopes::{binders, body, quantifiers};
+use super::scopes::quantifiers;
 use crate::budget::{Budget, Limited};
+use crate::eliminate::ground::{self, Verdict};
 use crate::formula::{
-    Definition, Features, Formula, Function, Part, Poly, Relation, Rewriter, Sort, Term, Var,
-    postorder,
+    Definition, Features, Formula, Function, Part, Poly, Purpose, Relation, Rewriter, Sort, Term,
+    Var, postorder,
 };
 use crate::hash::Set;
 
@@ -20,10 +21,10 @@ pub fn purify(formula: &Formula, budget: &Budget) -> Limited<Formula> {
         return Ok(formula.clone());
     }
     let mut results = Rewriter::default();
-    for (tag, quantifier) in (16..).zip(quantifiers(formula)) {
+    for (purpose, quantifier) in (0..).map(Purpose::Name).zip(quantifiers(formula)) {
         budget.spend(1)?;
-        let body = results.formula_where(&body(&quantifier), Features::QUANTIFIER);
-        let pure = purify_block(binders(&quantifier).to_vec(), &body, tag, budget)?;
+        let body = results.formula_where(&quantifier.body(), Features::QUANTIFIER);
+        let pure = purify_block(quantifier.binders().to_vec(), &body, purpose, budget)?;
         results.replace_formula(&quantifier, pure);
     }
     Ok(results.formula_where(formula, Features::QUANTIFIER))
@@ -59,12 +60,17 @@ fn division(var: &Var) -> Option<(&Poly, &Poly)> {
     }
 }
 
-fn purify_block(mut vars: Vec<Var>, body: &Formula, tag: u32, budget: &Budget) -> Limited<Formula> {
+fn purify_block(
+    mut vars: Vec<Var>,
+    body: &Formula,
+    purpose: Purpose,
+    budget: &Budget,
+) -> Limited<Formula> {
     let terms = if body.has(IMPURE) { impure_terms(&vars, body) } else { Vec::new() };
     if terms.is_empty() {
         return Ok(Formula::exists(vars, body.clone()));
     }
-    let name_of = |term: &Var| term.stand_in(tag, term.sort().clone());
+    let name_of = |term: &Var| term.stand_in(purpose, term.sort().clone());
     let mut names = Rewriter::default();
     terms.iter().for_each(|term| names.replace_var(term.clone(), name_of(term).into()));
     let mut conjuncts = vec![names.formula(body)];
@@ -104,12 +110,12 @@ fn define_quotient(
     let product = Poly::from(quotient.clone()) * divisor;
     let ordinary = Formula::and([!&by_zero, Formula::compare(&product, Relation::Eq, &dividend)]);
     let users = Formula::and(users.iter().cloned());
-    let rival = users.substitute([(quotient.clone(), quotient.stand_in(0, Sort::Real).into())]);
+    let rival = users
+        .substitute([(quotient.clone(), quotient.stand_in(Purpose::Scratch, Sort::Real).into())]);
     let reachable = Formula::and([by_zero.clone(), users]);
     let is_refuted = |formula: &Formula| {
-        let verdict = budget
-            .attempt(GUARD_FUEL, |budget| crate::eliminate::decide::is_refuted(formula, budget));
-        verdict.map(|verdict| verdict == Some(true))
+        let verdict = budget.attempt(GUARD_FUEL, |budget| ground::decide(formula, budget));
+        verdict.map(|verdict| matches!(verdict, Some(Verdict::Unsat)))
     };
     if is_refuted(&reachable)? {
         return Ok(ordinary);

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use crate::formula::{Features, Formula, Part, Rewriter, Var, View, postorder};
-use crate::hash::{Map, Set};
+use crate::formula::{Features, Formula, Part, Purpose, Rewriter, Term, Var, View, postorder};
+use crate::hash::{Map, Set, fingerprint};
 
 /// Only this many of the nearest literals are handed down, so that nesting stays linear.
 const MAX_CONTEXT: usize = 256;
@@ -29,17 +29,6 @@ pub struct Scopes {
     binder_counts: Map<Var, u32>,
 }
 
-pub fn binders(quantifier: &Formula) -> &[Var] {
-    match quantifier.view() {
-        View::Exists(vars, _) | View::Forall(vars, _) => vars,
-        _ => &[],
-    }
-}
-
-pub fn body(quantifier: &Formula) -> Formula {
-    quantifier.children().next().unwrap_or_else(|| quantifier.clone())
-}
-
 /// The nodes that hold a quantifier, children first.
 pub fn quantified_parts(formula: &Formula) -> Vec<Part> {
     postorder([formula.into()], |part| part.features().has(Features::QUANTIFIER))
@@ -48,7 +37,7 @@ pub fn quantified_parts(formula: &Formula) -> Vec<Part> {
 /// The unsigned quantifiers of `formula`, inside terms too, inner ones first.
 pub fn quantifiers(formula: &Formula) -> Vec<Formula> {
     let formulas = quantified_parts(formula).into_iter().filter_map(Part::into_formula);
-    formulas.filter(|formula| !binders(formula).is_empty()).collect()
+    formulas.filter(|formula| !formula.binders().is_empty()).collect()
 }
 
 impl Scopes {
@@ -79,9 +68,9 @@ impl Scopes {
                 scopes.insert(child.unsigned(), scope);
             }
         }
-        let quantifiers: Vec<_> = nodes.into_iter().filter(|n| !binders(n).is_empty()).collect();
+        let quantifiers: Vec<_> = nodes.into_iter().filter(|n| !n.binders().is_empty()).collect();
         let mut binder_counts = Map::default();
-        for var in quantifiers.iter().flat_map(binders) {
+        for var in quantifiers.iter().flat_map(Formula::binders) {
             *binder_counts.entry(var.clone()).or_default() += 1;
         }
         Scopes { quantifiers, scopes, binder_counts }
@@ -93,14 +82,14 @@ impl Scopes {
 
     /// The scope of a quantifier whose symbols can move outward without meeting a namesake.
     pub fn movable(&self, quantifier: &Formula) -> Option<&Scope> {
-        let is_unique = binders(quantifier).iter().all(|var| self.binder_counts[var] == 1);
+        let is_unique = quantifier.binders().iter().all(|var| self.binder_counts[var] == 1);
         self.scopes.get(quantifier).filter(|_| is_unique)
     }
 }
 
 /// The scope that an unsigned node gives its children.
 fn inner_scope(node: &Formula, mut scope: Scope) -> Scope {
-    if binders(node).is_empty() {
+    if node.binders().is_empty() {
         let literals = node.children().filter(|c| c.is_literal() && !c.has(Features::QUANTIFIER));
         scope.context = literals.chain(scope.context.iter().cloned()).take(MAX_CONTEXT).collect();
     } else {
@@ -120,7 +109,7 @@ pub fn open_existentials(formula: &Formula) -> (Vec<Var>, Formula) {
         if scope
             .is_some_and(|scope| scope.inside.as_ref().is_none_or(|outer| !stuck.contains(outer)))
         {
-            vars.extend_from_slice(binders(quantifier));
+            vars.extend_from_slice(quantifier.binders());
             opened.push(quantifier);
         } else {
             stuck.insert(quantifier);
@@ -128,8 +117,32 @@ pub fn open_existentials(formula: &Formula) -> (Vec<Var>, Formula) {
     }
     let mut bodies = Rewriter::default();
     for quantifier in opened.into_iter().rev() {
-        let body = bodies.formula_where(&body(quantifier), Features::QUANTIFIER);
+        let body = bodies.formula_where(&quantifier.body(), Features::QUANTIFIER);
         bodies.replace_formula(quantifier, body);
     }
     (vars, bodies.formula_where(formula, Features::QUANTIFIER))
+}
+
+/// Merges the existential conjuncts that an inner block had to keep into this block.
+pub fn adopt_quantifiers(vars: &mut Vec<Var>, body: Formula) -> Formula {
+    if !body.has(Features::QUANTIFIER) {
+        return body;
+    }
+    let conjuncts = body.conjuncts().into_iter().map(|conjunct| {
+        if !matches!(conjunct.view(), View::Exists(..)) || !conjunct.mentions(vars) {
+            return conjunct;
+        }
+        // The same binder may stand elsewhere too, so each symbol gets a name of this place's own.
+        let place = Purpose::Moved(fingerprint(&(&conjunct, &vars[0])) as u32);
+        let renamed = conjunct.binders().iter().map(|var| {
+            let mut name = var.stand_in(place, var.sort().clone());
+            while vars.contains(&name) {
+                name = name.stand_in(place, var.sort().clone());
+            }
+            vars.push(name.clone());
+            (var.clone(), Term::from(name))
+        });
+        conjunct.body().substitute(renamed.collect::<Vec<_>>())
+    });
+    Formula::and(conjuncts.collect::<Vec<_>>())
 }

@@ -5,13 +5,12 @@
 
 use crate::budget::{Budget, Limited};
 use crate::eliminate::plan::Problem;
-use crate::formula::{Formula, Monomial, Poly, Relation, Sort};
+use crate::formula::{Formula, Monomial, Poly, Purpose, Relation, Sort};
 use crate::treewidth::{Decomposition, Graph};
 
 const LONG: usize = 24;
 /// With more long sums than this the block is dense anyway.
 const FEW: usize = 3;
-const FIRST_TAG: u32 = 4;
 
 /// An equivalent problem without long sums, if this one has a few.
 pub fn chain_long_sums(problem: &Problem, budget: &Budget) -> Limited<Option<Problem>> {
@@ -29,7 +28,7 @@ pub fn chain_long_sums(problem: &Problem, budget: &Budget) -> Limited<Option<Pro
     let place_of = |monomial: &Monomial| Some(places[*problem.vertex_of.get(monomial.as_var()?)?]);
     let mut vars = problem.vars.clone();
     let mut conjuncts: Vec<_> = short().map(|index| problem.conjuncts[index].clone()).collect();
-    for (tag, (poly, relation)) in (FIRST_TAG..).zip(atoms) {
+    for (purpose, (poly, relation)) in (0..).map(Purpose::PartialSum).zip(atoms) {
         let (mut terms, rest): (Vec<_>, Vec<_>) =
             poly.terms().iter().cloned().partition(|term| place_of(&term.0).is_some());
         terms.sort_by_key(|term| place_of(&term.0));
@@ -37,7 +36,8 @@ pub fn chain_long_sums(problem: &Problem, budget: &Budget) -> Limited<Option<Pro
         for term in terms {
             let last = term.0.powers()[0].0.clone();
             let value = sum + Poly::from_terms([term]);
-            let name = last.stand_in(tag, if value.is_integral() { Sort::Int } else { Sort::Real });
+            let name =
+                last.stand_in(purpose, if value.is_integral() { Sort::Int } else { Sort::Real });
             sum = Poly::from(name.clone());
             conjuncts.push(Formula::compare(&sum, Relation::Eq, &value));
             vars.push(name);

@@ -2,6 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+/// Inline up to 192 rows: a step makes millions of these, so a bit set on the heap would not do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct History(SmallVec<[u64; 3]>);
 

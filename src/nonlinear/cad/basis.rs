@@ -7,9 +7,8 @@ use std::sync::{Arc, Mutex};
 
 use crate::algebra::{Coordinate, Multi, irreducible_roots};
 use crate::budget::{Budget, Limited, Memo};
-use crate::formula::{Poly, Var};
+use crate::formula::{Numbering, Poly, Var};
 use crate::hash::{Map, fingerprint};
-use crate::nonlinear::numbering::Numbering;
 use crate::parallel::{self, lock};
 use crate::stats::Counter;
 

@@ -17,6 +17,7 @@ mod verdict;
 mod vocabulary;
 
 pub use decomposition::Decomposition;
+pub use order::Brown;
 pub use race::{FIRST_TURN, Race, turns};
 
 use basis::Basis;

@@ -5,35 +5,54 @@ use std::collections::BinaryHeap;
 
 use super::{Problem, Quantifier};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Poly, Var};
+use crate::formula::{Formula, Var};
 use crate::hash::{Map, Set};
-use crate::nonlinear::numbering::variables;
 use crate::random::Random;
+
+/// How hard a variable is to project (Brown 2004, "Companion to the tutorial: cylindrical algebraic
+/// decomposition"). The least goes first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Brown {
+    degree: u32,
+    /// The greatest degree of a term that has the variable, and how many do.
+    term_degree: u32,
+    terms: usize,
+}
+
+impl Brown {
+    pub fn of_each(formula: &Formula) -> Map<Var, Brown> {
+        let (mut all, atoms) = (Map::<Var, Brown>::default(), formula.atoms());
+        let polys = atoms.iter().filter_map(Formula::as_atom);
+        for (monomial, _) in polys.flat_map(|(poly, _)| poly.terms()) {
+            for (var, power) in monomial.powers() {
+                let own = all.entry(var.clone()).or_default();
+                own.degree = own.degree.max(*power);
+                own.term_degree = own.term_degree.max(monomial.degree());
+                own.terms += 1;
+            }
+        }
+        all
+    }
+}
 
 #[derive(Default)]
 struct Usage {
-    /// Brown's measures: its degree, the degree of the terms that hold it, and their number.
-    brown: (u32, u32, usize),
+    brown: Brown,
     /// The sum of its degrees in the polynomials (del Río and England, 2022).
     degree_sum: u32,
     neighbours: Set<Var>,
 }
 
-fn usages(polys: &[Poly], budget: &Budget) -> Limited<Map<Var, Usage>> {
-    let mut usages: Map<Var, Usage> = Map::default();
-    for poly in polys {
-        let vars = variables(poly);
+fn usages(formula: &Formula, budget: &Budget) -> Limited<Map<Var, Usage>> {
+    let usage = |(var, brown)| (var, Usage { brown, ..Usage::default() });
+    let mut usages: Map<Var, Usage> = Brown::of_each(formula).into_iter().map(usage).collect();
+    for (poly, _) in formula.atoms().iter().filter_map(Formula::as_atom) {
+        let vars = poly.distinct_vars();
         budget.spend(1 + (vars.len() * poly.terms().len()) as u64 / 8)?;
         for var in &vars {
             let usage = usages.entry(var.clone()).or_default();
             usage.degree_sum += poly.degree_in(var);
             usage.neighbours.extend(vars.iter().cloned());
-        }
-        for (monomial, _) in poly.terms() {
-            for (var, power) in monomial.powers() {
-                let brown = &mut usages.entry(var.clone()).or_default().brown;
-                *brown = (brown.0.max(*power), brown.1.max(monomial.degree()), brown.2 + 1);
-            }
         }
     }
     Ok(usages)
@@ -59,10 +78,7 @@ impl Problem {
     /// Order 0 projects a variable with the fewest neighbours first, order 1 follows Brown's
     /// heuristic, and later ones break the first one's ties at random.
     pub fn order(&self, number: usize, budget: &Budget) -> Limited<Vec<Var>> {
-        let atoms = self.body.atoms();
-        let polys: Vec<_> =
-            atoms.iter().filter_map(|atom| Some(atom.as_atom()?.0.clone())).collect();
-        let mut usages = usages(&polys, budget)?;
+        let mut usages = usages(&self.body, budget)?;
         let bound: Set<&Var> = self.prefix.iter().flat_map(|(_, vars)| vars).collect();
         let mut free = self.body.free_symbols();
         free.retain(|var| !bound.contains(var));

@@ -4,45 +4,20 @@
 
 use std::cmp::Ordering;
 
+use fixedbitset::FixedBitSet as Rows;
+
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Poly};
 use crate::nonlinear::signs::Signs;
+use crate::parallel;
 
 /// How many rows a rule is grown from, to keep the best.
 const SEEDS: usize = 6;
 
-/// A set of the table's rows.
-#[derive(Clone, PartialEq)]
-struct Rows(Vec<u64>);
-
-impl Rows {
-    fn new(members: impl ExactSizeIterator<Item = bool>) -> Rows {
-        let mut words = vec![0; members.len().div_ceil(64)];
-        members
-            .enumerate()
-            .for_each(|(row, is_in)| words[row / 64] |= u64::from(is_in) << (row % 64));
-        Rows(words)
-    }
-
-    fn has(&self, row: usize) -> bool {
-        self.0[row / 64] >> (row % 64) & 1 == 1
-    }
-
-    fn shared(&self, other: &Rows) -> u32 {
-        self.0.iter().zip(&other.0).map(|(a, b)| (a & b).count_ones()).sum()
-    }
-
-    fn count(&self) -> u32 {
-        self.shared(self)
-    }
-
-    fn keep(&mut self, other: &Rows) {
-        self.0.iter_mut().zip(&other.0).for_each(|(a, b)| *a &= b);
-    }
-
-    fn remove(&mut self, other: &Rows) {
-        self.0.iter_mut().zip(&other.0).for_each(|(a, b)| *a &= !b);
-    }
+fn rows_where(table: &[(Vec<Ordering>, bool)], holds: impl Fn(&[Ordering], bool) -> bool) -> Rows {
+    let mut rows = Rows::with_capacity(table.len());
+    rows.extend((0..table.len()).filter(|&row| holds(&table[row].0, table[row].1)));
+    rows
 }
 
 struct Condition {
@@ -60,7 +35,7 @@ struct Rule<'a> {
 impl Rule<'_> {
     fn matches(&self, among: &Rows) -> Rows {
         let mut rows = among.clone();
-        self.conditions.iter().for_each(|condition| rows.keep(&condition.rows));
+        self.conditions.iter().for_each(|condition| rows.intersect_with(&condition.rows));
         rows
     }
 }
@@ -84,31 +59,31 @@ pub fn fit(
     budget.spend((table.len() * polys.len()) as u64 / 16)?;
     let learner = Learner {
         conditions: [!weak, weak].map(|weak| conditions(polys.len(), table, weak)),
-        rows: [false, true].map(|value| Rows::new(table.iter().map(|row| row.1 == value))),
+        rows: [false, true].map(|value| rows_where(table, |_, own| own == value)),
         budget,
     };
-    let mut formulas = Vec::new();
-    for values in [&[true][..], &[false], &[true, false]] {
-        for peel in [true, false] {
-            let (rules, default) = learner.list(values, peel)?;
-            let rules = learner.pruned(rules, default)?;
-            let length: usize = rules.iter().map(|rule| rule.conditions.len()).sum();
-            let formula = rules.iter().rfold(Formula::constant(default), |rest, rule| {
-                let atoms = rule.conditions.iter().map(|c| c.signs.of(polys[c.column].clone()));
-                let applies = Formula::and(atoms);
-                if rule.value {
-                    Formula::or([applies, rest])
-                } else {
-                    Formula::and([!applies, rest])
-                }
-            });
-            if length <= 2 {
-                return Ok(formula);
-            }
-            formulas.push((length + 2 * formula.atoms().len(), formula));
-        }
+    let learn = |(values, peel): (&[bool], bool)| {
+        let (rules, default) = learner.list(values, peel)?;
+        let rules = learner.pruned(rules, default)?;
+        let length: usize = rules.iter().map(|rule| rule.conditions.len()).sum();
+        let formula = rules.iter().rfold(Formula::constant(default), |rest, rule| {
+            let atoms = rule.conditions.iter().map(|c| c.signs.of(polys[c.column].clone()));
+            let applies = Formula::and(atoms);
+            if rule.value { Formula::or([applies, rest]) } else { Formula::and([!applies, rest]) }
+        });
+        Ok((length, formula))
+    };
+    let values: [&[bool]; 3] = [&[true], &[false], &[true, false]];
+    let mut kinds: Vec<_> = values.into_iter().flat_map(|v| [(v, true), (v, false)]).collect();
+    let mut lists = vec![learn(kinds.remove(0))?];
+    if lists[0].0 > 2 {
+        lists.extend(parallel::try_map(kinds, learn)?);
     }
-    Ok(formulas.into_iter().min_by_key(|(size, _)| *size).expect("there are six").1)
+    let size = |(length, formula): &(usize, Formula)| match length {
+        ..=2 => 0,
+        _ => length + 2 * formula.atoms().len(),
+    };
+    Ok(lists.into_iter().min_by_key(size).expect("there is a first").1)
 }
 
 fn conditions(columns: usize, table: &[(Vec<Ordering>, bool)], weak: bool) -> Vec<Condition> {
@@ -118,7 +93,7 @@ fn conditions(columns: usize, table: &[(Vec<Ordering>, bool)], weak: bool) -> Ve
         [Signs::ZERO].into_iter().chain(kinds).chain([Signs::NONZERO]).map(move |signs| Condition {
             column,
             signs,
-            rows: Rows::new(table.iter().map(|row| signs.has(row.0[column]))),
+            rows: rows_where(table, |row, _| signs.has(row[column])),
         })
     };
     (0..columns).flat_map(of_column).collect()
@@ -130,33 +105,35 @@ impl Learner<'_> {
     fn list(&self, values: &[bool], peel: bool) -> Limited<(Vec<Rule<'_>>, bool)> {
         let mut left = self.rows.clone();
         let mut rules = Vec::new();
-        while left.iter().all(|rows| rows.count() > 0) {
+        while left.iter().all(|rows| rows.count_ones(..) > 0) {
             let mut options = if peel { self.units(&left)? } else { Vec::new() };
             if options.is_empty() {
                 for &value in values {
                     let own = &left[usize::from(value)];
-                    let rows = (0..own.0.len() * 64).filter(|&row| own.has(row));
-                    for seed in rows.step_by((own.count() as usize).div_ceil(SEEDS)) {
+                    let rows = own.ones();
+                    for seed in rows.step_by(own.count_ones(..).div_ceil(SEEDS)) {
                         options.push(self.grow(seed, value, &left)?);
                     }
                 }
             }
             let merit = |rule: &Rule| {
                 let own = &left[usize::from(rule.value)];
-                let share = f64::from(rule.matches(own).count()) / f64::from(own.count());
+                let share = rule.matches(own).count_ones(..) as f64 / own.count_ones(..) as f64;
                 share / (rule.conditions.len() + 2) as f64
             };
             let best = options.into_iter().min_by(|a, b| merit(b).total_cmp(&merit(a)));
             let rule = best.expect("both values have rows left");
             let own = &mut left[usize::from(rule.value)];
-            own.remove(&rule.matches(own));
+            own.difference_with(&rule.matches(own));
             rules.push(rule);
         }
-        Ok((rules, left[0].count() == 0))
+        Ok((rules, left[0].count_ones(..) == 0))
     }
 
     fn spend_on_a_pass(&self) -> Limited<()> {
-        self.budget.spend(1 + (self.conditions[0].len() * (4 + self.rows[0].0.len())) as u64 / 200)
+        self.budget.spend(
+            1 + (self.conditions[0].len() * (4 + self.rows[0].len().div_ceil(64))) as u64 / 200,
+        )
     }
 
     fn units(&self, left: &[Rows; 2]) -> Limited<Vec<Rule<'_>>> {
@@ -164,7 +141,9 @@ impl Learner<'_> {
         let of_value = |value: bool| {
             let (own, other) = (&left[usize::from(value)], &left[usize::from(!value)]);
             let conditions = self.conditions[usize::from(value)].iter();
-            let pure = conditions.filter(|c| c.rows.shared(other) == 0 && c.rows.shared(own) > 0);
+            let pure = conditions.filter(|c| {
+                c.rows.intersection_count(other) == 0 && c.rows.intersection_count(own) > 0
+            });
             pure.map(move |condition| Rule { conditions: vec![condition], value })
         };
         Ok([false, true].into_iter().flat_map(of_value).collect())
@@ -175,24 +154,28 @@ impl Learner<'_> {
         let opposed = &left[usize::from(!value)];
         let (mut own, mut other) = (left[usize::from(value)].clone(), opposed.clone());
         let mut rule = Rule { conditions: Vec::new(), value };
-        while other.count() > 0 {
+        while other.count_ones(..) > 0 {
             self.spend_on_a_pass()?;
-            let purity = |own: u32, other: u32| (f64::from(own) / f64::from(own + other)).ln();
-            let (wrong, before) = (other.count(), purity(own.count(), other.count()));
-            let usable = self.conditions[usize::from(value)].iter().filter(|c| c.rows.has(seed));
+            let purity = |own: usize, other: usize| (own as f64 / (own + other) as f64).ln();
+            let (wrong, before) =
+                (other.count_ones(..), purity(own.count_ones(..), other.count_ones(..)));
+            let usable =
+                self.conditions[usize::from(value)].iter().filter(|c| c.rows.contains(seed));
             let gains = usable.filter_map(|condition| {
-                let (kept, still) = (condition.rows.shared(&own), condition.rows.shared(&other));
-                (still < wrong)
-                    .then(|| (f64::from(kept) * (purity(kept, still) - before), condition))
+                let (kept, still) = (
+                    condition.rows.intersection_count(&own),
+                    condition.rows.intersection_count(&other),
+                );
+                (still < wrong).then(|| (kept as f64 * (purity(kept, still) - before), condition))
             });
             let best = gains.min_by(|a, b| b.0.total_cmp(&a.0)).expect("no two rows are alike").1;
-            own.keep(&best.rows);
-            other.keep(&best.rows);
+            own.intersect_with(&best.rows);
+            other.intersect_with(&best.rows);
             rule.conditions.push(best);
         }
         for place in (0..rule.conditions.len()).rev() {
             let condition = rule.conditions.remove(place);
-            if rule.matches(opposed).count() > 0 {
+            if rule.matches(opposed).count_ones(..) > 0 {
                 rule.conditions.insert(place, condition);
             }
         }
@@ -200,16 +183,17 @@ impl Learner<'_> {
     }
 
     fn fits(&self, rules: &[Rule], default: bool) -> Limited<bool> {
-        self.budget.spend(1 + (rules.len() * (16 + self.rows[0].0.len())) as u64 / 100)?;
+        self.budget
+            .spend(1 + (rules.len() * (16 + self.rows[0].len().div_ceil(64))) as u64 / 100)?;
         let mut left = self.rows.clone();
         for rule in rules {
-            if rule.matches(&left[usize::from(!rule.value)]).count() > 0 {
+            if rule.matches(&left[usize::from(!rule.value)]).count_ones(..) > 0 {
                 return Ok(false);
             }
             let own = &mut left[usize::from(rule.value)];
-            own.remove(&rule.matches(own));
+            own.difference_with(&rule.matches(own));
         }
-        Ok(left[usize::from(!default)].count() == 0)
+        Ok(left[usize::from(!default)].count_ones(..) == 0)
     }
 
     /// Drops each rule and each condition that the table does not need.

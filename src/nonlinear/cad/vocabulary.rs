@@ -21,6 +21,7 @@ use crate::hash::Set;
 const BATCH: usize = 48;
 /// How many examples of either value stand for a set that share their signs.
 const WITNESSES: usize = 12;
+const EXAMPLES_PER_TASK: usize = 64;
 
 /// For each vector of signs, the false and the true examples that have it.
 type Classes = BTreeMap<Vec<Ordering>, [Vec<usize>; 2]>;
@@ -79,11 +80,18 @@ impl Vocabulary {
 
     fn classes(&mut self, budget: &Budget) -> Limited<Classes> {
         budget.spend((self.examples.len() * (8 + self.chosen.len())) as u64 / 16)?;
+        // Samples remember their signs, and how many they have found when the fuel runs out must not
+        // be a matter of timing.
+        let chunks: Vec<_> = self.examples.chunks_mut(EXAMPLES_PER_TASK).collect();
+        let rows = budget.each(chunks, |chunk, budget| {
+            let row = |example: &mut Example| {
+                self.chosen.iter().map(|factor| example.sample.sign(factor, budget)).collect()
+            };
+            chunk.iter_mut().map(row).collect::<Limited<Vec<Vec<_>>>>()
+        })?;
         let mut classes = Classes::new();
-        for (index, example) in self.examples.iter_mut().enumerate() {
-            let signs = self.chosen.iter().map(|factor| example.sample.sign(factor, budget));
-            let row = signs.collect::<Limited<_>>()?;
-            classes.entry(row).or_default()[usize::from(example.value)].push(index);
+        for (index, row) in rows.into_iter().flatten().enumerate() {
+            classes.entry(row).or_default()[usize::from(self.examples[index].value)].push(index);
         }
         Ok(classes)
     }

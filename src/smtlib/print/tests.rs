@@ -108,3 +108,19 @@ fn two_binders_of_one_symbol_share_nothing_that_mentions_it() {
     let both = Formula::or([bind(symbols.formula("p")), bind(symbols.formula("q"))]);
     assert_eq!(formula(DECLARATIONS, &text(&both)).disjuncts().len(), 2);
 }
+
+#[test]
+fn constraints_are_written_alike_alone_and_in_a_long_conjunction() {
+    for (seed, sort) in (0..6).zip([Sort::Real, Sort::Int].into_iter().cycle()) {
+        let (mut random, vars) = (Random::new(seed), symbols(6, sort));
+        let mut atoms: Vec<_> = (0..1500).map(|_| linear_atom(&mut random, &vars, 9)).collect();
+        atoms.retain(crate::linear::is_constraint);
+        atoms.sort_by(atoms::reading_order);
+        let seen = &mut crate::hash::Set::default();
+        atoms.retain(|atom| seen.insert(atom.unsigned()));
+        let whole = Formula::and(atoms.iter().cloned());
+        let lines = crate::parallel::alone_and_together(|| linear::constraints(&whole).unwrap());
+        let expected: Vec<_> = atoms.iter().map(text).collect();
+        assert_eq!(lines, [expected.clone(), expected]);
+    }
+}

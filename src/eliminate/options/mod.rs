@@ -1,9 +1,14 @@
 //! How to eliminate. No choice here changes what an answer means.
 
+mod method;
+mod repeats;
+
 use std::sync::Arc;
 
-use super::baselines::naive::Repeats;
-use super::{Decomposer, Order, Redundancy, Trace};
+pub use method::{Decomposer, Order, Redundancy, TreeDecomposition};
+pub use repeats::Repeats;
+
+use super::trace::Trace;
 use crate::formula::Var;
 
 /// The shape of an answer.

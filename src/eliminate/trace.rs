@@ -5,11 +5,21 @@ use std::fmt;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::outline::Outline;
-use crate::eliminate::plan::{Plan, Problem};
-use crate::hash::{Map, fingerprint};
+use crate::hash::Map;
 use crate::parallel::lock;
-use crate::treewidth::Decomposition;
+use crate::treewidth::{Decomposition, Graph};
+
+/// The structure of one block.
+#[derive(Clone)]
+pub struct Outline {
+    /// The name of each vertex.
+    pub names: Vec<String>,
+    /// The other symbols of the block.
+    pub free: Vec<String>,
+    pub graph: Graph,
+    pub tree: Decomposition,
+    pub order: Vec<usize>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
@@ -36,7 +46,7 @@ pub struct BlockTrace {
 
 impl BlockTrace {
     /// Adds the time of `visit` to that of `bag`.
-    pub(in crate::eliminate) fn measure<T>(
+    pub(super) fn measure<T>(
         &self,
         bag: usize,
         visit: impl FnOnce() -> T,
@@ -67,22 +77,14 @@ impl BlockTrace {
 pub struct Trace(Mutex<Map<u64, (usize, Arc<BlockTrace>)>>);
 
 impl Trace {
-    pub(in crate::eliminate) fn block(
-        &self,
-        problem: &Problem,
-        tree: &Decomposition,
-        plan: &Plan,
-    ) -> Arc<BlockTrace> {
+    pub(super) fn block(&self, key: u64, outline: impl FnOnce() -> Outline) -> Arc<BlockTrace> {
         let mut blocks = lock(&self.0);
         let place = blocks.len();
-        let key = fingerprint(&(&problem.vars, &problem.conjuncts, &tree.bags, &tree.parent));
         let (_, block) = blocks.entry(key).or_insert_with(|| {
-            let bags = plan.bags.iter().map(|bag| bag.source.map(|bag| tree.bags[bag].clone()));
-            let bags = bags.map(Option::unwrap_or_default).collect();
-            let tree = Decomposition { bags, parent: plan.bags.iter().map(|b| b.parent).collect() };
-            let idle = BagCost { time: Duration::ZERO, progress: Progress::NotReached };
-            let costs = Mutex::new(vec![(idle, None); plan.bags.len()]);
-            (place, Arc::new(BlockTrace { outline: Outline::new(problem, tree, plan), costs }))
+            let (outline, progress) = (outline(), Progress::NotReached);
+            let idle = (BagCost { time: Duration::ZERO, progress }, None);
+            let costs = Mutex::new(vec![idle; outline.tree.bags.len()]);
+            (place, Arc::new(BlockTrace { outline, costs }))
         });
         block.clone()
     }

@@ -42,7 +42,7 @@ pub enum Decomposer {
 /// A tree decomposition, parsed from the text of a PACE `.td` file. Its vertices are a block's
 /// variables in the order of their binders, and its first bag is the root.
 #[derive(Clone, Debug)]
-pub struct TreeDecomposition(pub(super) Arc<Decomposition>);
+pub struct TreeDecomposition(pub(crate) Arc<Decomposition>);
 
 impl FromStr for TreeDecomposition {
     type Err = PaceError;

@@ -1,6 +1,6 @@
 //! Moves all quantifiers to the front, with as few alternations as their nesting allows.
 
-use crate::eliminate::prepare::scopes::{binders, body, quantified_parts};
+use crate::eliminate::prepare::scopes::quantified_parts;
 use crate::formula::{Features, Formula, Part, Rewriter, Sort, postorder};
 use crate::hash::{Map, Set};
 use crate::nonlinear::{Prefix, Quantifier};
@@ -15,7 +15,7 @@ pub fn pull_out(formula: &Formula) -> Option<(Prefix, Formula)> {
     let (mut blocks, mut bound) = (Vec::new(), Set::default());
     for node in parts.iter().rev().flat_map(|part| [part.clone(), !part]) {
         let Some(mut depth) = depths.get(&node).copied() else { continue };
-        for var in binders(&node) {
+        for var in node.binders() {
             if !matches!(var.sort(), Sort::Real | Sort::Bool) || !bound.insert(var.clone()) {
                 return None;
             }
@@ -28,8 +28,8 @@ pub fn pull_out(formula: &Formula) -> Option<(Prefix, Formula)> {
         }
     }
     let mut bodies = Rewriter::default();
-    for quantifier in parts.iter().filter(|part| !binders(part).is_empty()) {
-        let body = bodies.formula_where(&body(quantifier), Features::QUANTIFIER);
+    for quantifier in parts.iter().filter(|part| !part.binders().is_empty()) {
+        let body = bodies.formula_where(&quantifier.body(), Features::QUANTIFIER);
         bodies.replace_formula(quantifier, body);
     }
     let matrix = bodies.formula_where(formula, Features::QUANTIFIER);

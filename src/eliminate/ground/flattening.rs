@@ -5,16 +5,12 @@
 use std::collections::BTreeMap;
 
 use crate::algebra::{Int, Rat};
-use crate::eliminate::prepare::scopes::binders;
 use crate::formula::{
-    Definition, Features, Formula, Function, Model, Part, Poly, Relation, Rewriter, Sort, Term,
-    Value, Var, postorder,
+    Definition, Features, Formula, Function, Model, Part, Poly, Purpose, Relation, Rewriter, Sort,
+    Term, Value, Var, postorder,
 };
 use crate::hash::Set;
 use crate::search::floor_bounds;
-
-const NAME: u32 = 2;
-const QUOTIENT: u32 = 3;
 
 struct Application {
     function: Function,
@@ -32,7 +28,7 @@ pub struct Flat {
 fn name_of(var: &Var) -> Term {
     let sort =
         if matches!(var.sort(), Sort::Declared(_)) { Sort::Real } else { var.sort().clone() };
-    var.stand_in(NAME, sort).into()
+    var.stand_in(Purpose::Value, sort).into()
 }
 
 /// Whether the linear solver knows the term's meaning.
@@ -50,14 +46,14 @@ impl Flat {
         let mut names = Rewriter::default();
         let mut quantifiers = Vec::new();
         let parts = postorder([formula.into()], |part| match part {
-            Part::Formula(inner) if !binders(inner).is_empty() => {
+            Part::Formula(inner) if !inner.binders().is_empty() => {
                 quantifiers.push(inner.clone());
                 false
             }
             _ => true,
         });
-        for (tag, quantifier) in (1 << 31..).zip(&quantifiers) {
-            let unknown = binders(quantifier)[0].stand_in(tag, Sort::Bool);
+        for (number, quantifier) in (0..).zip(&quantifiers) {
+            let unknown = quantifier.binders()[0].stand_in(Purpose::Truth(number), Sort::Bool);
             names.replace_formula(quantifier, Formula::boolean(unknown));
         }
         let mut conjuncts = Vec::new();
@@ -197,7 +193,7 @@ fn define_division(
         Function::Divide => Formula::compare(&(name * divisor), Relation::Eq, dividend),
         Function::IntDivide => is_remainder(&(dividend - name * divisor)),
         Function::IntModulo => {
-            let multiple = Poly::from(var.stand_in(QUOTIENT, Sort::Int)) * divisor;
+            let multiple = Poly::from(var.stand_in(Purpose::Quotient, Sort::Int)) * divisor;
             let division = Formula::compare(&(multiple + name), Relation::Eq, dividend);
             Formula::and([division, is_remainder(name)])
         }

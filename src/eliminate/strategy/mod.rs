@@ -3,10 +3,17 @@
 //! Neither is always the faster, and each can be exponentially slower, so they take turns on
 //! growing budgets. Both keep what they have finished.
 
+mod polynomial;
+mod prenex;
+#[cfg(test)]
+mod tests;
+
 use super::innermost::Walk;
+use super::lazy;
+use super::minimize::Draft;
+use super::options::Options;
 use super::prepare::purify::purify;
 use super::prepare::scopes::{open_existentials, quantifiers};
-use super::{Draft, Options, lazy, polynomial};
 use crate::budget::{Budget, Limited, Method, Rounds};
 use crate::formula::{Features, Formula};
 use crate::hash::Set;

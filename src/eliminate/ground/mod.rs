@@ -1,12 +1,15 @@
 //! Satisfiability without quantifiers. Congruence, and integrality in nonlinear formulas, are
 //! added only as models violate them.
 
-use super::Verdict;
-use super::flattening::Flat;
+mod flattening;
+
+use self::flattening::Flat;
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
-use crate::eliminate::polynomial;
-use crate::formula::{Features, Formula, Model, Poly, Relation, Sort, Term, Value, Var};
+use crate::formula::{
+    Features, Formula, Model, Poly, Purpose, Relation, Rewriter, Sort, Term, Value, Var,
+};
+use crate::nonlinear;
 use crate::search::Solver;
 
 /// Nonlinear integer arithmetic is undecidable, so its search must be cut off.
@@ -14,6 +17,14 @@ const MAX_BRANCHES: usize = 100;
 /// What it may cost to settle a nonlinear formula with its products taken as unknowns.
 const ABSTRACTION_FUEL: u64 = 200_000;
 
+pub enum Verdict {
+    /// The model has been checked against the formula.
+    Sat(Model),
+    Unsat,
+    Unknown(String),
+}
+
+/// Quantified parts count as unknowns, so with those only `Unsat` can be the verdict.
 pub fn decide(formula: &Formula, budget: &Budget) -> Limited<Verdict> {
     let is_nonlinear = formula.has(Features::NONLINEAR);
     let flat = Flat::new(formula, is_nonlinear);
@@ -57,10 +68,10 @@ fn decide_nonlinear(formula: &Formula, solver: &mut Solver, budget: &Budget) -> 
     }
     let mut integers = formula.free_symbols();
     integers.retain(Var::is_int);
-    let relaxed = |var: &Var| var.stand_in(0, Sort::Real);
+    let relaxed = |var: &Var| var.stand_in(Purpose::Scratch, Sort::Real);
     let mut conjuncts = vec![relax(formula, &integers, relaxed)];
     for _ in 0..MAX_BRANCHES {
-        let Some(mut model) = polynomial::satisfy(&Formula::and(conjuncts.clone()), budget)? else {
+        let Some(mut model) = nonlinear::satisfy(&Formula::and(conjuncts.clone()), budget)? else {
             return Ok(Verdict::Unsat);
         };
         let known = conjuncts.len();
@@ -86,7 +97,7 @@ fn decide_nonlinear(formula: &Formula, solver: &mut Solver, budget: &Budget) -> 
 /// The formula over real copies of the `integers`. It has every model of the original, and between
 /// integer points each bound is as tight as it can be.
 fn relax(formula: &Formula, integers: &[Var], relaxed: impl Fn(&Var) -> Var) -> Formula {
-    let mut copies = crate::formula::Rewriter::default();
+    let mut copies = Rewriter::default();
     integers.iter().for_each(|var| copies.replace_var(var.clone(), Term::from(relaxed(var))));
     let mut gaps = Vec::new();
     let relaxation = formula.map_atoms(|atom| {

@@ -4,19 +4,14 @@
 //! variables together describes only the answer, and stops at the first witness if there is nothing
 //! to describe. So the two take turns.
 
-mod binomial;
-mod prenex;
-#[cfg(test)]
-mod tests;
-
-pub use crate::nonlinear::satisfy;
-
-use super::innermost::Walk;
-use super::plan::{Plan, Problem};
-use super::{Draft, Engine, Options};
+use super::prenex;
 use crate::budget::{Budget, Limited, Method, Rounds};
+use crate::eliminate::innermost::Walk;
+use crate::eliminate::minimize::Draft;
+use crate::eliminate::options::{Engine, Options};
+use crate::eliminate::plan::{Plan, Problem};
 use crate::formula::{Formula, Relation, Var};
-use crate::nonlinear::{self, FIRST_TURN, Prenex};
+use crate::nonlinear::{FIRST_TURN, Prenex};
 
 /// The fuel of the first turn, besides a share for each atom.
 const BASE_FUEL: u64 = 1_000_000;
@@ -71,31 +66,9 @@ fn lifting_order(
     budget: &Budget,
 ) -> Limited<Vec<Var>> {
     let problem = Problem::new(vars, body.atoms());
-    let plan = budget.stats().time("decompose", || Plan::new(&problem, options, budget))?;
-    let order: Vec<_> = plan.order().into_iter().map(|var| problem.vars[var].clone()).collect();
-    let names: Vec<_> = order.iter().map(|var| format!("{var:?}")).collect();
+    let plan = Plan::new(&problem, options, budget)?;
+    let order = plan.order();
     budget.stats().record("width", plan.width);
-    budget.stats().record("order", names.join(" "));
-    Ok(order.into_iter().rev().collect())
-}
-
-/// One bag. `vars` are real or Boolean, occur in no compound term, and not in `context`.
-pub fn project(
-    vars: &[Var],
-    body: &Formula,
-    context: &Formula,
-    budget: &Budget,
-) -> Limited<Formula> {
-    match binomial::project(vars, body, context, budget)? {
-        Some(answer) => Ok(answer),
-        None => nonlinear::project(vars, body, context, budget),
-    }
-}
-
-/// Thorough simplification. The formula may hold integers, compound terms and quantifiers.
-pub fn simplify(formula: &Formula, context: &Formula, budget: &Budget) -> Limited<Formula> {
-    match binomial::project(&[], formula, context, budget)? {
-        Some(simple) => Ok(simple),
-        None => nonlinear::simplify(formula, context, budget),
-    }
+    problem.record_order(&order, budget.stats());
+    Ok(order.into_iter().rev().map(|var| problem.vars[var].clone()).collect())
 }

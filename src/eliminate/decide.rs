@@ -1,23 +1,15 @@
 //! Satisfiability of any formula: quantifiers are opened or eliminated, and the rest is searched.
 
-mod flattening;
-mod ground;
-
+use super::ground::{self, Verdict};
+use super::options::Options;
 use super::prepare::obstacles;
 use super::prepare::purify::purify;
 use super::prepare::scopes::open_existentials;
-use super::{Options, lazy, strategy};
+use super::{lazy, strategy};
 use crate::budget::{Budget, Limited, Rounds};
 use crate::formula::{Features, Formula, Model};
 
 const ROUNDS: Rounds = Rounds { fuel: 1_000_000, growth: 4, lead: 2 };
-
-pub enum Verdict {
-    /// The model has been checked against the formula.
-    Sat(Model),
-    Unsat,
-    Unknown(String),
-}
 
 enum Found {
     /// What the lazy search gives. A model is yet to be checked.
@@ -45,11 +37,6 @@ pub fn decide(formula: &Formula, options: &Options, budget: &Budget) -> Limited<
         Found::Point(None) => Ok(Verdict::Unsat),
         Found::Verdict(verdict) => Ok(verdict),
     }
-}
-
-/// Whether the formula has no model even with its quantified parts taken as unknowns.
-pub(super) fn is_refuted(formula: &Formula, budget: &Budget) -> Limited<bool> {
-    Ok(matches!(ground::decide(formula, budget)?, Verdict::Unsat))
 }
 
 fn by_elimination(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Verdict> {

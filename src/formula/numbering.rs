@@ -1,7 +1,7 @@
 //! Between the polynomials of formulas and the numbered ones of the algebra.
 
+use super::{Monomial, Poly, Var};
 use crate::algebra::{Multi, Rat};
-use crate::formula::{Monomial, Poly, Var};
 use crate::hash::Map;
 
 pub struct Numbering {
@@ -29,12 +29,4 @@ impl Numbering {
             (Monomial::from_powers(powers), Rat::from(value))
         }))
     }
-}
-
-/// The variables of a polynomial, in order.
-pub fn variables(poly: &Poly) -> Vec<Var> {
-    let mut vars: Vec<Var> = poly.vars().cloned().collect();
-    vars.sort_unstable();
-    vars.dedup();
-    vars
 }

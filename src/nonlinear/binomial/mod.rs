@@ -4,9 +4,12 @@
 //! The constants' logarithms are parameters, each within proven bounds. The projection is right for
 //! all values within those, and so for the true ones.
 
+#[cfg(test)]
+mod tests;
+
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Monomial, Poly, Relation, Sort, Var};
+use crate::formula::{Formula, Monomial, Poly, Purpose, Relation, Sort, Var};
 use crate::hash::{Map, Set};
 use crate::linear;
 
@@ -118,8 +121,7 @@ impl Logarithms {
             }
         }
         let anchor = &first.sides[0].0.powers()[0].0;
-        let tags = u32::from_be_bytes(*b"log\0")..;
-        let parameters = tags.map(|tag| anchor.stand_in(tag, Sort::Real));
+        let parameters = (0..).map(|base| anchor.stand_in(Purpose::Logarithm(base), Sort::Real));
         Ok(Some(Logarithms { bases: bases.into_iter().zip(parameters).collect() }))
     }
 

@@ -1,0 +1,45 @@
+//! Why an engine makes up a symbol. Each purpose has tags of its own, so that the stand-ins of
+//! different engines never meet.
+
+/// The numbers tell apart several stand-ins for one variable.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    /// A copy that lives within one step, and reaches no other engine.
+    Scratch,
+    /// The value of a term in `check-sat`.
+    Value,
+    /// The quotient that goes with a remainder.
+    Quotient,
+    /// Up to 12.
+    PartialSum(u32),
+    /// The name of an `ite` or a division, in one of a formula's blocks.
+    Name(u32),
+    Logarithm(u32),
+    /// A real in place of a variable of another kind.
+    Real,
+    /// A real whose sign is the truth of a quantified formula.
+    Sign(u32),
+    /// A Boolean in place of a quantified formula.
+    Truth(u32),
+    /// A bound symbol that moves to another block, by a hash of its place. The caller must check
+    /// that it is new there.
+    Moved(u32),
+}
+
+impl Purpose {
+    pub(super) fn tag(self) -> u32 {
+        const REAL: u32 = u32::from_be_bytes(*b"real");
+        match self {
+            Purpose::Scratch => 0,
+            Purpose::Value => 2,
+            Purpose::Quotient => 3,
+            Purpose::PartialSum(sum) => 4 + sum,
+            Purpose::Name(block) => 16 + block,
+            Purpose::Logarithm(base) => u32::from_be_bytes(*b"log\0") + base,
+            Purpose::Real => REAL,
+            Purpose::Sign(formula) => REAL + 1 + formula,
+            Purpose::Truth(formula) => (1 << 31) + formula,
+            Purpose::Moved(place) => place,
+        }
+    }
+}
