@@ -116,8 +116,8 @@ impl fmt::Debug for Session {
 struct Recorder(Transcript);
 
 impl Host for Recorder {
-    fn reply(&mut self, text: &str) -> io::Result<()> {
-        self.0.replies.push(text.into());
+    fn reply(&mut self, text: String) -> io::Result<()> {
+        self.0.replies.push(text);
         Ok(())
     }
 

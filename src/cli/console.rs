@@ -39,8 +39,8 @@ fn remark(channel: &mut dyn Write, text: &str) {
 }
 
 impl Host for Console {
-    fn reply(&mut self, text: &str) -> io::Result<()> {
-        send(&mut self.regular, &format!("{text}\n"))
+    fn reply(&mut self, text: String) -> io::Result<()> {
+        send(&mut self.regular, &(text + "\n"))
     }
 
     /// As comments, because a client may have merged the two channels.

@@ -67,7 +67,7 @@ fn run(flags: &RunFlags) -> io::Result<Status> {
     interpreter.run(input)?;
     if flags.st {
         let statistics = interpreter.statistics();
-        interpreter.host.reply(&statistics)?;
+        interpreter.host.reply(statistics)?;
     }
     let status = if interpreter.errors() > 0 { Status::ScriptError } else { Status::Success };
     // Freeing a large problem node by node takes time, and the process is about to end.

@@ -30,17 +30,18 @@ impl<H: Host> Interpreter<H> {
         if as_goal {
             // Without a refused assertion, the goal is an over-approximation.
             let precision = if self.stack.refusal.is_some() { "over" } else { "precise" };
-            let (body, depth) = (enclose_each("  ", &lines, "\n"), goal.depth);
-            parts.push(format!("(goals\n(goal\n{body}  :precision {precision} :depth {depth})\n)"));
+            let end = format!("  :precision {precision} :depth {})\n)", goal.depth);
+            parts.push(list("(goals\n(goal\n", ["  ", "\n"], &lines, &end));
         }
         if as_script {
-            let assertions = enclose_each("(assert ", &lines, ")\n");
-            parts.push(print::declarations(&self.stack.scope) + &assertions + "(check-sat)");
+            let declarations = print::declarations(&self.stack.scope);
+            parts.push(list(&declarations, ["(assert ", ")\n"], &lines, "(check-sat)"));
         }
         if statistics {
             parts.push(self.statistics());
         }
-        Ok(if parts.is_empty() { Reply::Nothing } else { Reply::Text(parts.join("\n")) })
+        let text = parts.into_iter().reduce(|text, part| text + "\n" + &part);
+        Ok(text.map_or(Reply::Nothing, Reply::Text))
     }
 
     pub(super) fn check_sat_using(&mut self, tactic: Expr, options: &[Expr]) -> Outcome {
@@ -130,6 +131,11 @@ fn is_large(answer: &Formula) -> bool {
     answer.children().len() >= LARGE_ANSWER
 }
 
-fn enclose_each(before: &str, lines: &[String], after: &str) -> String {
-    lines.iter().flat_map(|line| [before, line, after]).collect()
+/// An answer can have many megabytes, so this allocates once, with room for the line end.
+fn list(start: &str, [before, after]: [&str; 2], lines: &[String], end: &str) -> String {
+    let middle = lines.iter().flat_map(|line| [before, line, after]);
+    let pieces = [start].into_iter().chain(middle).chain([end]);
+    let mut text = String::with_capacity(pieces.clone().map(str::len).sum::<usize>() + "\n".len());
+    text.extend(pieces);
+    text
 }

@@ -13,7 +13,7 @@ pub enum Channel {
 
 pub trait Host {
     /// Writes `text` and a line end to the regular channel, and flushes it.
-    fn reply(&mut self, text: &str) -> io::Result<()>;
+    fn reply(&mut self, text: String) -> io::Result<()>;
 
     /// A remark that is no reply, such as why a quantifier stays.
     fn diagnose(&mut self, text: &str);

@@ -142,18 +142,18 @@ impl<H: Host> Interpreter<H> {
     fn answer(&mut self, outcome: Outcome) -> io::Result<()> {
         match outcome {
             Ok(Reply::Success | Reply::Exit) if self.settings.print_success => {
-                self.host.reply("success")
+                self.host.reply("success".into())
             }
             Ok(Reply::Success | Reply::Exit | Reply::Nothing) => Ok(()),
-            Ok(Reply::Text(text)) => self.host.reply(&text),
+            Ok(Reply::Text(text)) => self.host.reply(text),
             Ok(Reply::Unsupported(note)) => {
-                self.host.reply("unsupported").map(|()| self.host.diagnose(&note))
+                self.host.reply("unsupported".into()).map(|()| self.host.diagnose(&note))
             }
             Err(failure) => {
                 self.errors += 1;
                 // Some clients read one line for each command.
                 let message = failure.to_string().replace(char::is_control, " ");
-                self.host.reply(&format!("(error {})", Quoted(&message)))
+                self.host.reply(format!("(error {})", Quoted(&message)))
             }
         }
     }

@@ -17,7 +17,7 @@ pub struct Problem {
 struct Mute;
 
 impl Host for Mute {
-    fn reply(&mut self, _: &str) -> io::Result<()> {
+    fn reply(&mut self, _: String) -> io::Result<()> {
         Ok(())
     }
 

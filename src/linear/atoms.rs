@@ -30,10 +30,13 @@ impl Columns {
             let terms = polys.flat_map(|(poly, _)| poly.variable_terms());
             terms.map(|(monomial, _)| monomial).collect::<Set<_>>()
         });
-        let mut monomials: Vec<_> = distinct.into_iter().flatten().collect();
+        let union = |mut all: Set<_>, more| {
+            all.extend(more);
+            all
+        };
+        let distinct = distinct.into_iter().reduce(union).unwrap_or_default();
+        let mut monomials: Vec<_> = distinct.into_iter().cloned().collect();
         parallel::sort_by(&mut monomials, Ord::cmp);
-        monomials.dedup();
-        let monomials: Vec<_> = monomials.into_iter().cloned().collect();
         let numbers = monomials.iter().cloned().zip(0..).collect();
         Columns { monomials, numbers }
     }

@@ -12,6 +12,8 @@ use crate::formula::{Features, Formula, Var};
 const PATIENCE: u64 = 200_000;
 /// An answer of substitution with this few atoms is not worth a decomposition of all variables.
 const FEW_ATOMS: usize = 3;
+/// One with more than this is worth a long search for a shorter one.
+const MANY_ATOMS: usize = 20;
 /// The fuel for eliminating one variable on its own.
 const PEELING_FUEL: u64 = 250_000;
 /// Sets in up to this many variables have short descriptions that are quick to find.
@@ -112,8 +114,11 @@ fn polish(draft: Formula, problem: &Problem, budget: &Budget) -> Limited<Formula
     if atoms > FEW_ATOMS && draft.has(Features::NONLINEAR) {
         let problem = Problem::plain(draft.clone(), context.clone());
         let mut anew = Race::new(&problem);
-        let is_flat = draft.free_symbols().len() <= PLANE;
-        let patience = if is_flat { 2 * PATIENCE } else { PATIENCE / 2 };
+        let patience = match (draft.free_symbols().len() <= PLANE, atoms > MANY_ATOMS) {
+            (true, true) => 8 * PATIENCE,
+            (true, false) => 2 * PATIENCE,
+            (false, _) => PATIENCE / 2,
+        };
         for fuel in turns().take_while(|&fuel| fuel <= patience) {
             let turns = vec![
                 Turn::new(u64::MAX, |budget| anew.turn(fuel / 2, budget)),

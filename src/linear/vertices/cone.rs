@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
+use super::sketches::Sketches;
 use crate::algebra::Int;
 use crate::linear::row::combine;
 
@@ -24,36 +25,11 @@ impl Ray {
     }
 }
 
-/// A ray in few bytes, by which a cut passes over nearly all rays without exact arithmetic.
-struct Sketch {
-    direction: [f64; MAX_DIMENSION],
-    /// The tight rows, each as one of 64 bits.
-    signature: u64,
-}
-
-fn signature(rows: &[u32]) -> u64 {
-    rows.iter().fold(0, |bits, row| bits | 1 << (row % 64))
-}
-
-/// Scaled to entries of at most one, or NaN if they are beyond floats.
-fn direction(entries: &[Int]) -> [f64; MAX_DIMENSION] {
-    let floats: [f64; MAX_DIMENSION] =
-        std::array::from_fn(|at| entries.get(at).map_or(0.0, Int::to_f64));
-    let largest = floats.iter().fold(1.0, |largest, entry| entry.abs().max(largest));
-    floats.map(|entry| entry / largest)
-}
-
-impl From<&Ray> for Sketch {
-    fn from(ray: &Ray) -> Sketch {
-        Sketch { direction: direction(&ray.coordinates), signature: signature(&ray.tight) }
-    }
-}
-
 pub struct Cone {
     /// A basis of the directions on which every row so far is zero.
     lines: Vec<Vec<Int>>,
     rays: Vec<Ray>,
-    sketches: Vec<Sketch>,
+    sketches: Sketches,
     dimension: usize,
 }
 
@@ -64,7 +40,14 @@ impl Cone {
         let axis = |at: usize| (0..dimension).map(|i| Int::from(i32::from(i == at))).collect();
         let rays = vec![Ray { coordinates: axis(dimension - 1), tight: Indices::new() }];
         let lines = (0..dimension - 1).map(axis).collect();
-        Cone { lines, sketches: rays.iter().map(Sketch::from).collect(), rays, dimension }
+        let mut cone = Cone { lines, sketches: Sketches::default(), rays, dimension };
+        cone.sketch_anew();
+        cone
+    }
+
+    fn sketch_anew(&mut self) {
+        self.sketches.clear();
+        self.rays.iter().for_each(|ray| self.sketches.push(&ray.coordinates, &ray.tight));
     }
 
     pub fn rays(&self) -> &[Ray] {
@@ -77,15 +60,8 @@ impl Cone {
             let line = self.lines.swap_remove(place);
             return self.cut_line(row, index, line);
         }
-        let normal = direction(row);
         let (mut outside, mut on) = (Indices::new(), Indices::new());
-        for (place, sketch) in (0..).zip(&self.sketches) {
-            // With all factors at most one, rounding moves this sum by less than 1e-14.
-            let estimate =
-                (0..MAX_DIMENSION).fold(0.0, |sum, i| sum + normal[i] * sketch.direction[i]);
-            if estimate < -1e-13 {
-                continue;
-            }
+        for place in self.sketches.not_surely_inside(row) {
             match Int::dot(row, &self.rays[place as usize].coordinates).sign() {
                 Ordering::Greater => outside.push(place),
                 Ordering::Equal => on.push(place),
@@ -99,13 +75,13 @@ impl Cone {
         let crossings = self.crossings(row, index, &outside);
         for place in on {
             self.rays[place as usize].tight.push(index);
-            self.sketches[place as usize].signature |= signature(&[index]);
+            self.sketches.add_tight(place as usize, index);
         }
         for &place in outside.iter().rev() {
             self.rays.swap_remove(place as usize);
             self.sketches.swap_remove(place as usize);
         }
-        self.sketches.extend(crossings.iter().map(Sketch::from));
+        crossings.iter().for_each(|ray| self.sketches.push(&ray.coordinates, &ray.tight));
         self.rays.extend(crossings);
     }
 
@@ -124,7 +100,7 @@ impl Cone {
         }
         self.rays.iter_mut().for_each(|ray| ray.tight.push(index));
         self.rays.push(Ray { coordinates: line, tight: (0..index).collect() });
-        self.sketches = self.rays.iter().map(Sketch::from).collect();
+        self.sketch_anew();
     }
 
     /// The new rays, where the row's plane meets an edge that leaves through it.
@@ -134,21 +110,13 @@ impl Cone {
         let needed = (self.dimension - self.lines.len()).saturating_sub(2);
         let mut crossings = Vec::new();
         for &place in outside {
-            let (outer, bits) =
-                (&self.rays[place as usize], self.sketches[place as usize].signature);
+            let outer = &self.rays[place as usize];
             let height = Int::dot(row, &outer.coordinates);
-            // If no two of its rows share a bit, shared rows show as that many shared bits.
-            let is_exact = bits.count_ones() as usize == outer.tight.len();
-            let shared_bits = if is_exact { needed } else { needed.min(1) } as u32;
-            let mut near: SmallVec<[(&Ray, Indices); 8]> = SmallVec::new();
-            for (other, sketch) in self.sketches.iter().enumerate() {
-                if has_bits(sketch.signature & bits, shared_bits) && other != place as usize {
-                    let common = intersection(&outer.tight, &self.rays[other].tight);
-                    if common.len() >= needed {
-                        near.push((&self.rays[other], common));
-                    }
-                }
-            }
+            let others = self.sketches.neighbours(place as usize, outer.tight.len(), needed);
+            let others = others.into_iter().map(|other| &self.rays[other as usize]);
+            let near = others.map(|other| (other, intersection(&outer.tight, &other.tight)));
+            let near: SmallVec<[_; 8]> =
+                near.filter(|(_, common)| common.len() >= needed).collect();
             for (inner, common) in &near {
                 let depth = -Int::dot(row, &inner.coordinates);
                 let mut holders = near.iter().filter(|(_, other)| is_subset(common, other));
@@ -164,10 +132,6 @@ impl Cone {
         }
         crossings
     }
-}
-
-fn has_bits(bits: u64, count: u32) -> bool {
-    count == 0 || bits != 0 && bits.count_ones() >= count
 }
 
 fn contains(list: &[u32], item: u32) -> bool {

@@ -5,6 +5,7 @@
 //! incidences of rows and vertices, and those name the facets and ridges without trying all pairs.
 
 mod cone;
+mod sketches;
 
 use smallvec::SmallVec;
 
