@@ -24,7 +24,7 @@ pub fn map<'a, T: Sync, R: Send>(
     items.par_iter().with_min_len(grain).with_max_len(2 * grain - 1).map(work).collect()
 }
 
-/// For items that each take long. After an error, those not yet begun are left out.
+/// One item at a time. After an error, those not yet begun are left out.
 pub fn try_map<T: Send, R: Send, E: Send>(
     items: Vec<T>,
     work: impl Fn(T) -> Result<R, E> + Sync + Send,
@@ -33,14 +33,6 @@ pub fn try_map<T: Send, R: Send, E: Send>(
         return items.into_iter().map(work).collect();
     }
     items.into_par_iter().with_max_len(1).map(work).collect()
-}
-
-/// Runs both, at once if a thread is free.
-pub fn join<A: Send, B: Send>(
-    a: impl FnOnce() -> A + Send,
-    b: impl FnOnce() -> B + Send,
-) -> (A, B) {
-    if threads() == 1 { (a(), b()) } else { rayon::join(a, b) }
 }
 
 /// Consecutive slices, a few for each thread and none much shorter than `grain`. Where they are cut

@@ -7,8 +7,11 @@ use dashu_base::{SquareRoot, UnsignedAbs};
 use dashu_int::IBig;
 
 use super::modular::Job;
-use super::{Multi, flint};
+use super::{Multi, Rat, flint};
 use crate::budget::{Budget, Limited};
+
+/// A resultant that takes less fuel than this is no reason to load FLINT.
+const TINY_COST: f64 = 24.0;
 
 impl Multi {
     /// The irreducible factors, each [`Multi::primitive`], in order, with their multiplicities.
@@ -21,11 +24,28 @@ impl Multi {
         if self.is_plainly_irreducible() {
             return Ok(vec![(self.clone().primitive(), 1)]);
         }
-        budget.spend(self.factoring_cost() as u64)?;
-        let mut factors = flint::factor(self)?;
+        let (mut factors, rest) = self.take_out_variables();
+        if factors.is_empty() {
+            budget.spend(self.factoring_cost() as u64)?;
+            factors = flint::factor(self)?;
+        } else {
+            factors.extend(rest.factors(budget)?);
+        }
         factors.iter_mut().for_each(|factor| factor.0 = std::mem::take(&mut factor.0).primitive());
         factors.sort();
         Ok(factors)
+    }
+
+    /// The variables that divide every term, with their multiplicities, and the quotient.
+    fn take_out_variables(&self) -> (Vec<(Multi, u32)>, Multi) {
+        let least = |column: usize| self.terms().map(|(row, _)| row[column]).min().unwrap_or(0);
+        let powers: Vec<_> = (0..self.vars().len()).map(least).collect();
+        let rest = self.map_terms(|row, value| {
+            row.iter_mut().zip(&powers).for_each(|(exponent, power)| *exponent -= power);
+            value.clone()
+        });
+        let common = self.vars().iter().zip(powers).filter(|(_, power)| *power > 0);
+        (common.map(|(&var, power)| (Multi::vanishing_at(var, &Rat::ZERO), power)).collect(), rest)
     }
 
     /// Spots a quadratic without rational roots, and `a x + b` where `a` or `b` is a single term
@@ -65,7 +85,7 @@ impl Multi {
     pub fn resultant(&self, other: &Multi, var: usize, budget: &Budget) -> Limited<Multi> {
         let job = Job::new([self, other], [self.degree_in(var), other.degree_in(var)], var);
         match resultant_cost(self, other, var) {
-            cost if job.cost() < cost => job.run(budget),
+            cost if job.cost() < cost.max(TINY_COST) => job.run(budget),
             cost => {
                 budget.spend(cost as u64).and_then(|()| flint::eliminate(var, self, Some(other)))
             }
@@ -78,7 +98,7 @@ impl Multi {
         let (slope, polar) = (self.derivative(var), self.polar_derivative());
         let job = Job::new([&slope, &polar], [self.degree() - 1; 2], var);
         match resultant_cost(self, &slope, var) {
-            cost if job.cost() < cost => job.run(budget),
+            cost if job.cost() < cost.max(TINY_COST) => job.run(budget),
             cost => budget.spend(cost as u64).and_then(|()| flint::eliminate(var, self, None)),
         }
     }

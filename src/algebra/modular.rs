@@ -8,7 +8,6 @@ use super::Multi;
 use super::field::{Field, PRIME_BITS, fields};
 use super::multi::Exponents;
 use crate::budget::{Budget, Limited};
-use crate::parallel;
 
 /// From this much fuel on, the primes are shared among threads.
 const SHARED_COST: f64 = 300.0;
@@ -65,7 +64,7 @@ impl<'a> Job<'a> {
         let images = if self.cost() < SHARED_COST {
             fields(self.primes).into_iter().map(image).collect()
         } else {
-            parallel::try_map(fields(self.primes), image)
+            budget.try_map(fields(self.primes), image)
         };
         for (field, image) in images? {
             let inverse = field.inverse(field.reduce(&modulus));

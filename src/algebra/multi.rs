@@ -182,7 +182,7 @@ impl Multi {
         })
     }
 
-    fn map_terms(&self, mut change: impl FnMut(&mut Exponents, &IBig) -> IBig) -> Multi {
+    pub(super) fn map_terms(&self, mut change: impl FnMut(&mut Exponents, &IBig) -> IBig) -> Multi {
         let rows = self.terms().map(|(row, value)| {
             let mut row = Exponents::from(row);
             let value = change(&mut row, value);

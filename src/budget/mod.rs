@@ -6,6 +6,7 @@
 
 mod memo;
 mod race;
+mod sharing;
 #[cfg(test)]
 mod tests;
 
@@ -15,7 +16,6 @@ use std::sync::{Arc, OnceLock};
 pub use memo::Memo;
 pub use race::{Method, Rounds, Turn};
 
-use crate::parallel;
 use crate::stats::Stats;
 use race::Standing;
 
@@ -95,6 +95,11 @@ impl Budget {
         self.charge(fuel)
     }
 
+    /// Whether this work may turn out not to be needed.
+    fn is_early(&self) -> bool {
+        self.standing.as_ref().is_some_and(|standing| standing.is_early() != Ok(false))
+    }
+
     #[inline]
     fn charge(&self, fuel: u64) -> Limited<()> {
         match self.limit {
@@ -127,20 +132,6 @@ impl Budget {
     ) -> Limited<Option<T>> {
         let (result, spent) = self.within(fuel).measure(work)?;
         self.spend(spent).map(|()| result)
-    }
-
-    /// Runs `work` on each item, side by side. Each may use all the fuel that is left now, so what
-    /// it has done when that runs out does not depend on the others.
-    pub fn each<T: Send, R: Send>(
-        &self,
-        items: Vec<T>,
-        work: impl Fn(T, &Budget) -> Limited<R> + Sync + Send,
-    ) -> Limited<Vec<R>> {
-        let outcomes =
-            parallel::try_map(items, |item| self.within(u64::MAX).measure(|own| work(item, own)))?;
-        let pay =
-            |(result, fuel): (Option<R>, u64)| self.spend(fuel).and(result.ok_or(Stop::OutOfFuel));
-        outcomes.into_iter().map(pay).collect()
     }
 
     fn within(&self, fuel: u64) -> Budget {

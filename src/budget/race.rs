@@ -20,6 +20,11 @@ impl<'a, T> Turn<'a, T> {
     pub fn new(fuel: u64, work: impl FnOnce(&Budget) -> Limited<Option<T>> + Send + 'a) -> Self {
         Turn { fuel, work: Box::new(work) }
     }
+
+    /// For work that sets its own limits.
+    pub fn unlimited(work: impl FnOnce(&Budget) -> Limited<Option<T>> + Send + 'a) -> Self {
+        Turn::new(u64::MAX, work)
+    }
 }
 
 /// How two methods share the fuel, round after round.
@@ -67,11 +72,14 @@ impl Budget {
     /// Unless all fail, the later ones may have been stopped anywhere. So after a result or an
     /// error, what they have changed must not be used.
     pub fn first_of<T: Send>(&self, turns: Vec<Turn<T>>) -> Limited<Option<T>> {
-        let threads = parallel::threads().min(turns.len());
-        if threads < 2 {
-            return self.first_in_order(turns);
+        let mut turns = turns.into_iter();
+        while turns.len() < 2 || parallel::threads() == 1 || self.is_early() {
+            let Some(turn) = turns.next() else { return Ok(None) };
+            if let Some(result) = self.attempt(turn.fuel, turn.work)?.flatten() {
+                return Ok(Some(result));
+            }
         }
-        for outcome in self.run_together(turns, threads) {
+        for outcome in self.run_together(turns.collect()) {
             let (result, fuel) = outcome.ok_or(Stop::Abandoned)??;
             self.spend(fuel)?;
             if result.is_some() {
@@ -79,6 +87,16 @@ impl Budget {
             }
         }
         Ok(None)
+    }
+
+    /// The result of `first`, or if it has none that of `fallback`, which may begin early.
+    pub fn or_else<T: Send>(
+        &self,
+        first: impl FnOnce(&Budget) -> Limited<Option<T>> + Send,
+        fallback: impl FnOnce(&Budget) -> Limited<T> + Send,
+    ) -> Limited<T> {
+        let turns = vec![Turn::unlimited(first), Turn::unlimited(|b| fallback(b).map(Some))];
+        Ok(self.first_of(turns)?.expect("the fallback has a result"))
     }
 
     /// Gives turns to both methods, the leader first, until one has a result.
@@ -99,16 +117,8 @@ impl Budget {
         }
     }
 
-    fn first_in_order<T>(&self, turns: Vec<Turn<T>>) -> Limited<Option<T>> {
-        let run = |turn: Turn<T>| self.attempt(turn.fuel, turn.work).map(Option::flatten);
-        turns.into_iter().map(run).find_map(Result::transpose).transpose()
-    }
-
-    fn run_together<T: Send>(
-        &self,
-        turns: Vec<Turn<T>>,
-        threads: usize,
-    ) -> Vec<Option<Outcome<T>>> {
+    fn run_together<T: Send>(&self, turns: Vec<Turn<T>>) -> Vec<Option<Outcome<T>>> {
+        let threads = parallel::threads().min(turns.len());
         let standing = |place| {
             let state = AtomicU8::new(if place == 0 { NEEDED } else { EARLY });
             Arc::new(Standing { state, outer: self.standing.clone() })

@@ -76,7 +76,7 @@ fn a_shared_value_is_paid_for_once() {
         let value = Memo::default();
         let compute = |budget: &Budget| (0..5000).try_for_each(|_| budget.spend(1));
         Budget::default().attempt(5000, |budget| {
-            crate::parallel::try_map(vec![(); 8], |()| value.get(budget, compute))?;
+            budget.try_map(vec![(); 8], |()| value.get(budget, compute))?;
             Ok(budget.spent())
         })
     });

@@ -10,7 +10,6 @@ use super::simplex::ExactRows;
 use super::system::{System, retain_marked};
 use super::tableau::{CLEAR, Descent, Slacks, Tableau};
 use crate::budget::{Budget, Limited};
-use crate::parallel;
 
 /// More rows than this are first thinned out in halves, since a test costs as much as there are rows.
 const THIN_ABOVE: usize = 400;
@@ -135,10 +134,8 @@ fn thin_out(mut rows: Vec<Row>, center: Option<&[f64]>, budget: &Budget) -> Limi
     if rows.len() > THIN_ABOVE {
         let mut turns = [true, false].into_iter().cycle();
         let half = rows.extract_if(.., |_| turns.next() == Some(true)).collect();
-        let halves =
-            parallel::join(|| thin_out(half, center, budget), || thin_out(rows, center, budget));
-        rows = halves.0?;
-        rows.extend(halves.1?);
+        let halves = budget.try_map(vec![half, rows], |half| thin_out(half, center, budget))?;
+        rows = halves.into_iter().flatten().collect();
         rows.sort();
     }
     let mut pruner = Pruner::new(&rows, center);

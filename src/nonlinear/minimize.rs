@@ -6,7 +6,6 @@ use super::cad::{Decision, Decomposition, Problem, decide};
 use super::tidy::Tidier;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction, independent_parts};
-use crate::parallel;
 use crate::search::{self, Effort};
 
 /// The fuel for deciding whether one atom is needed.
@@ -57,18 +56,21 @@ fn minimize_part(
     }
     // Few atoms leave little to gain.
     let fuel = fuel.min(CHECK_FUEL * (atoms * atoms) as u64);
-    let early = describe(&formula, context, fuel / 4, budget)?;
-    if let Some(described) = early.as_ref().filter(|described| described.atoms().len() < atoms) {
-        return Ok(smaller(formula, described.clone()));
+    let (mut rival, mut is_pruned) = (None, true);
+    let replace = |budget: &Budget| {
+        rival = describe(&formula, context, fuel / 4, budget)?;
+        let shorter = rival.take_if(|described| described.atoms().len() < atoms);
+        is_pruned = shorter.is_none();
+        Ok(shorter.map(|shorter| smaller(formula.clone(), shorter)))
+    };
+    let prune = |budget: &Budget| {
+        Pruner { around: context.conjuncts(), checks_left: fuel / 100, budget }.prune(&formula, 0)
+    };
+    let result = budget.or_else(replace, prune)?;
+    if is_pruned && rival.is_none() && result != formula {
+        rival = describe(&result, context, fuel, budget)?;
     }
-    let mut pruner = Pruner { around: context.conjuncts(), checks_left: fuel / 100, budget };
-    let pruned = pruner.prune(&formula, 0)?;
-    Ok(match early {
-        None if pruned != formula => {
-            describe(&pruned, context, fuel, budget)?.into_iter().fold(pruned, smaller)
-        }
-        _ => early.into_iter().fold(pruned, smaller),
-    })
+    Ok(rival.into_iter().fold(result, smaller))
 }
 
 /// The formula's set as a decomposition describes it, if `fuel` is enough.
@@ -101,7 +103,8 @@ impl Pruner<'_> {
         if formula.is_literal() {
             let values = [true, false];
             let check = |value| self.is_impossible(formula.clone().negate_if(value));
-            for (value, outcome) in values.into_iter().zip(parallel::try_map(values.into(), check)?)
+            for (value, outcome) in
+                values.into_iter().zip(self.budget.try_map(values.into(), check)?)
             {
                 let cost = if outcome.is_some() { 2 } else { CHECK_FUEL / 100 };
                 self.checks_left = self.checks_left.saturating_sub(cost);

@@ -99,39 +99,50 @@ fn eliminate(problem: &Problem, budget: &Budget) -> Limited<Formula> {
             Ok(answers.find_map(Result::transpose).transpose()?.map(Found::Answer))
         };
         found = budget.first_of(vec![
-            Turn::new(u64::MAX, decompose),
+            Turn::unlimited(decompose),
             Turn::new(4 * fuel / ((round + 3) / 2), substitute),
         ])?;
     }
     unreachable!("turns never end")
 }
 
-/// Looks for a shorter answer than substitution's: by describing that anew, or by a
-/// decomposition of the problem itself.
+/// Looks for a shorter answer than substitution's.
 fn polish(draft: Formula, problem: &Problem, budget: &Budget) -> Limited<Formula> {
-    let (context, mut direct) = (&problem.context, Race::new(problem));
+    let prune = |budget: &Budget| minimize(&draft, &problem.context, PATIENCE, budget);
     let atoms = draft.atoms().len();
-    if atoms > FEW_ATOMS && draft.has(Features::NONLINEAR) {
-        let problem = Problem::plain(draft.clone(), context.clone());
-        let mut anew = Race::new(&problem);
-        let patience = match (draft.free_symbols().len() <= PLANE, atoms > MANY_ATOMS) {
-            (true, true) => 8 * PATIENCE,
-            (true, false) => 2 * PATIENCE,
-            (false, _) => PATIENCE / 2,
-        };
-        for fuel in turns().take_while(|&fuel| fuel <= patience) {
-            let turns = vec![
-                Turn::new(u64::MAX, |budget| anew.turn(fuel / 2, budget)),
-                Turn::new(u64::MAX, |budget| direct.turn(fuel, budget)),
-            ];
-            match budget.first_of(turns)? {
-                Some(answer) if answer.atoms().len() < atoms => return Ok(answer),
-                Some(answer) => {
-                    return Ok(smaller(minimize(&draft, context, PATIENCE, budget)?, answer));
-                }
-                None => {}
-            }
+    if atoms <= FEW_ATOMS || !draft.has(Features::NONLINEAR) {
+        return prune(budget);
+    }
+    let mut rival = None;
+    let replace = |budget: &Budget| {
+        rival = decompose_either(&draft, problem, budget)?;
+        Ok(rival.take_if(|rival| rival.atoms().len() < atoms))
+    };
+    let answer = budget.or_else(replace, prune)?;
+    Ok(rival.into_iter().fold(answer, smaller))
+}
+
+/// The answer from a decomposition of `draft`, or of the problem itself, if one is quick.
+fn decompose_either(
+    draft: &Formula,
+    problem: &Problem,
+    budget: &Budget,
+) -> Limited<Option<Formula>> {
+    let restated = Problem::plain(draft.clone(), problem.context.clone());
+    let (mut anew, mut direct) = (Race::new(&restated), Race::new(problem));
+    let patience = match (draft.free_symbols().len() <= PLANE, draft.atoms().len() > MANY_ATOMS) {
+        (true, true) => 8 * PATIENCE,
+        (true, false) => 2 * PATIENCE,
+        (false, _) => PATIENCE / 2,
+    };
+    for fuel in turns().take_while(|&fuel| fuel <= patience) {
+        let answer = budget.first_of(vec![
+            Turn::unlimited(|budget| anew.turn(fuel / 2, budget)),
+            Turn::unlimited(|budget| direct.turn(fuel, budget)),
+        ])?;
+        if answer.is_some() {
+            return Ok(answer);
         }
     }
-    minimize(&draft, context, PATIENCE, budget)
+    Ok(None)
 }

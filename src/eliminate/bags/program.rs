@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use crate::budget::{Budget, Limited};
 use crate::eliminate::plan::{Bag, Plan};
 use crate::eliminate::trace::Progress;
-use crate::parallel::{self, lock};
+use crate::parallel::lock;
 use crate::stats::Counter;
 
 pub trait BagEngine: Sync {
@@ -58,7 +58,7 @@ pub fn run<E: BagEngine>(plan: &Plan, engine: &E, budget: &Budget) -> Limited<Op
     if leaves.len() > 1 && plan.bags.len() >= engine.parallel_from() {
         // Under a meter, the fuel spent must not depend on which thread finds a false bag first.
         let may_stop_early = !budget.is_metered();
-        parallel::try_map(leaves, |leaf| run.climb(leaf, may_stop_early, budget))?;
+        budget.try_map(leaves, |leaf| run.climb(leaf, may_stop_early, budget))?;
     } else {
         leaves.iter().try_for_each(|&leaf| run.climb(leaf, true, budget))?;
     }

@@ -106,7 +106,7 @@ impl<'a> Lifting<'a> {
             let harvests: Vec<_> = if round.len() * self.input.len() < 1000 {
                 vec![run(round)?]
             } else {
-                parallel::try_map(round.chunks(UPPERS_PER_TASK).collect(), run)?
+                budget.try_map(round.chunks(UPPERS_PER_TASK).collect(), run)?
             };
             for harvest in harvests {
                 derived.extend(harvest.rows);

@@ -9,7 +9,7 @@ use crate::algebra::{Coordinate, Multi, irreducible_roots};
 use crate::budget::{Budget, Limited, Memo};
 use crate::formula::{Numbering, Poly, Var};
 use crate::hash::{Map, fingerprint};
-use crate::parallel::{self, lock};
+use crate::parallel::lock;
 use crate::stats::Counter;
 
 struct Irreducible {
@@ -206,7 +206,7 @@ impl Basis {
         all.dedup();
         let is_new = |derived: &&Derived| !lock(&self.derived).contains_key(*derived);
         let heavy: Vec<_> = all.iter().filter(|one| one.is_heavy()).filter(is_new).collect();
-        parallel::try_map(heavy, |derived| self.derive(derived, budget))?;
+        budget.try_map(heavy, |derived| self.derive(derived, budget))?;
         let mut factors = Vec::new();
         for derived in &all {
             factors.extend_from_slice(&self.derive(derived, budget)?);

@@ -9,7 +9,6 @@ use fixedbitset::FixedBitSet as Rows;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Poly};
 use crate::nonlinear::signs::Signs;
-use crate::parallel;
 
 /// How many rows a rule is grown from, to keep the best.
 const SEEDS: usize = 6;
@@ -77,7 +76,7 @@ pub fn fit(
     let mut kinds: Vec<_> = values.into_iter().flat_map(|v| [(v, true), (v, false)]).collect();
     let mut lists = vec![learn(kinds.remove(0))?];
     if lists[0].0 > 2 {
-        lists.extend(parallel::try_map(kinds, learn)?);
+        lists.extend(budget.try_map(kinds, learn)?);
     }
     let size = |(length, formula): &(usize, Formula)| match length {
         ..=2 => 0,

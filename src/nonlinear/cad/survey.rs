@@ -12,7 +12,6 @@ use super::matrix::Matrix;
 use super::sample::{Mark, Sample};
 use super::verdict::{Truth, Verdict};
 use crate::budget::Limited;
-use crate::parallel;
 
 /// How many cylinders are taken at once, whatever the number of threads.
 const WAVE: usize = 24;
@@ -97,7 +96,7 @@ impl Survey<'_> {
             }
             // A thread costs more than the few signs that a formula in one variable takes.
             let results = if self.sentence.existential.len() > 1 {
-                parallel::try_map(gaps, |mark| self.cylinder(mark))
+                budget.try_map(gaps, |mark| self.cylinder(mark))
             } else {
                 gaps.into_iter().map(|mark| self.cylinder(mark)).collect()
             };

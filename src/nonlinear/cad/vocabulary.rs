@@ -83,7 +83,7 @@ impl Vocabulary {
         // Samples remember their signs, and how many they have found when the fuel runs out must not
         // be a matter of timing.
         let chunks: Vec<_> = self.examples.chunks_mut(EXAMPLES_PER_TASK).collect();
-        let rows = budget.each(chunks, |chunk, budget| {
+        let rows = budget.try_map_apart(chunks, |chunk, budget| {
             let row = |example: &mut Example| {
                 self.chosen.iter().map(|factor| example.sample.sign(factor, budget)).collect()
             };
