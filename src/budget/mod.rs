@@ -80,6 +80,8 @@ impl Budget {
         self.limit.is_some()
     }
 
+    /// Work that was paid for beforehand spends zero now and then, to learn when to stop.
+    ///
     /// The thread may do other work meanwhile, so the caller must hold no lock.
     #[inline]
     pub fn spend(&self, fuel: u64) -> Limited<()> {
@@ -88,7 +90,7 @@ impl Budget {
         }
         if let Some(standing) = &self.standing
             && standing.is_early()?
-            && self.spent() % COURTESY_FUEL >= COURTESY_FUEL.saturating_sub(fuel)
+            && (fuel == 0 || self.spent() % COURTESY_FUEL >= COURTESY_FUEL.saturating_sub(fuel))
         {
             rayon::yield_now();
         }
@@ -134,10 +136,13 @@ impl Budget {
         self.spend(spent).map(|()| result)
     }
 
+    fn left(&self) -> u64 {
+        self.limit.map_or(u64::MAX / 4, |limit| limit.saturating_sub(self.spent()))
+    }
+
     fn within(&self, fuel: u64) -> Budget {
         // Work that needs more than is left fails this budget too, so it may as well stop there.
-        let left = |limit: u64| limit.saturating_sub(self.spent()) + 1;
-        Budget { limit: Some(fuel.min(self.limit.map_or(u64::MAX / 4, left))), ..self.unmetered() }
+        Budget { limit: Some(fuel.min(self.left() + 1)), ..self.unmetered() }
     }
 
     /// What `work` gives unless the fuel runs out, and what that costs.

@@ -118,7 +118,7 @@ impl Budget {
     }
 
     fn run_together<T: Send>(&self, turns: Vec<Turn<T>>) -> Vec<Option<Outcome<T>>> {
-        let threads = parallel::threads().min(turns.len());
+        let (threads, left) = (parallel::threads().min(turns.len()), self.left());
         let standing = |place| {
             let state = AtomicU8::new(if place == 0 { NEEDED } else { EARLY });
             Arc::new(Standing { state, outer: self.standing.clone() })
@@ -134,7 +134,7 @@ impl Budget {
                 let outcome = Budget { standing, ..self.within(turn.fuel) }.measure(turn.work);
                 let mut outcomes = lock(&outcomes);
                 outcomes[place] = Some(outcome.map(|(result, fuel)| (result.flatten(), fuel)));
-                update(&standings, &outcomes);
+                update(&standings, &outcomes, left);
             }
         };
         rayon::in_place_scope(|scope| {
@@ -145,13 +145,17 @@ impl Budget {
     }
 }
 
-/// The first turn that has not failed is needed, and none is after one that ends the race.
-fn update<T>(standings: &[Arc<Standing>], outcomes: &[Option<Outcome<T>>]) {
-    let mut state = NEEDED;
+/// The first turn that has not failed is needed. None is after one that ends the race, be it by a
+/// result, an error, or using up the fuel that was `left`.
+fn update<T>(standings: &[Arc<Standing>], outcomes: &[Option<Outcome<T>>], left: u64) {
+    let (mut state, mut spent) = (NEEDED, 0_u64);
     for (standing, outcome) in standings.iter().zip(outcomes) {
         standing.state.store(state, Relaxed);
         state = state.max(match outcome {
-            Some(Ok((None, _))) => NEEDED,
+            Some(Ok((None, fuel))) => {
+                spent = spent.saturating_add(*fuel);
+                if spent > left { ABANDONED } else { NEEDED }
+            }
             None => EARLY,
             Some(_) => ABANDONED,
         });
