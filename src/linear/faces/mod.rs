@@ -9,22 +9,17 @@
 //! inside a pair's, stays valid although rows with an empty face are dropped. Nothing else is
 //! dropped until the end; that is what makes the two kinds of removal safe together.
 
+mod doubts;
 mod history;
-
-use std::cmp::Reverse;
-
-use smallvec::SmallVec;
 
 use self::history::{History, minimal_partners};
 use super::certificate::Certificate;
 use super::projection::Pending;
-use super::redundancy::{Pruner, REFRESH_AFTER};
+use super::redundancy::REFRESH_AFTER;
 use super::row::{Bounds, Row};
 use super::system::retain_marked;
 use super::tableau::{CLEAR, Descent, Slacks, Tableau};
 use crate::budget::{Budget, Limited};
-use crate::hash::{Map, fingerprint};
-use crate::parallel;
 use crate::stats::Counter;
 
 /// Work is cut into tasks and rounds of fixed sizes, so that threads cannot change the result.
@@ -193,53 +188,5 @@ impl<'a> Lifting<'a> {
         let reversed = signed.filter(|(_, sign)| sign.is_lt()).map(|(&index, _)| index);
         let clash = History::of(self.input.len(), reversed.chain([row]));
         (certificate.gap.is_gt() && clash.is_subset(history)).then_some(clash)
-    }
-
-    /// For each row, the first of the strongest with the same entries.
-    fn representatives(&self) -> Vec<usize> {
-        let keys = parallel::map(&self.rows, 1000, |row| fingerprint(&row.entries));
-        let mut sharing: Map<u64, SmallVec<[usize; 2]>> = Map::default();
-        keys.iter().zip(0..).for_each(|(&key, index)| sharing.entry(key).or_default().push(index));
-        let best = |(key, own): (&u64, usize)| {
-            let is_twin = |&i: &usize| i == own || self.rows[i].entries == self.rows[own].entries;
-            let twins = sharing[key].iter().copied().filter(is_twin);
-            twins.min_by_key(|&twin| Reverse(self.rows[twin].kind)).unwrap_or(own)
-        };
-        keys.iter().zip(0..).map(best).collect()
-    }
-
-    /// Which rows to keep. One that touches the projection is implied, if at all, by rows that are
-    /// tight on its whole face.
-    fn settle_doubts(&self, budget: &Budget) -> Limited<Vec<bool>> {
-        let representative = self.representatives();
-        let mut kept: Vec<_> = (0..self.rows.len()).map(|i| representative[i] == i).collect();
-        let mut global: Option<Pruner> = None;
-        for (index, origin) in self.origins.iter().enumerate() {
-            let Some(tight) = origin.doubt.as_ref().filter(|_| kept[index]) else { continue };
-            budget.spend(1 + self.rows.len() as u64 / 500)?;
-            let is_redundant = if tight.len() == self.input.len() {
-                let global = global.get_or_insert_with(|| {
-                    let mut pruner = Pruner::new(&self.rows, Some(self.center));
-                    (0..kept.len()).filter(|&row| !kept[row]).for_each(|row| pruner.forget(row));
-                    pruner
-                });
-                global.drop_if_redundant(index, budget)?
-            } else {
-                let is_near = |other: &usize| self.origins[*other].history.is_subset(tight);
-                let mut near: Vec<_> =
-                    (0..kept.len()).filter(is_near).map(|i| representative[i]).collect();
-                near.retain(|&other| other != index && kept[other]);
-                near.sort_unstable();
-                near.dedup();
-                let rows: Vec<_> =
-                    [index].iter().chain(&near).map(|&i| self.rows[i].clone()).collect();
-                Pruner::new(&rows, Some(self.center)).drop_if_redundant(0, budget)?
-            };
-            if is_redundant {
-                kept[index] = false;
-                global.iter_mut().for_each(|global| global.forget(index));
-            }
-        }
-        Ok(kept)
     }
 }
