@@ -59,7 +59,7 @@ impl Int {
     }
 
     /// Two's complement bytes, least significant first.
-    pub fn to_le_bytes(&self) -> Box<[u8]> {
+    fn to_le_bytes(&self) -> Box<[u8]> {
         self.with_big(IBig::to_le_bytes)
     }
 

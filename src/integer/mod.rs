@@ -3,6 +3,7 @@
 mod branching;
 mod constraint;
 mod feasibility;
+mod few_values;
 mod omega;
 mod periods;
 mod projection;
@@ -12,6 +13,7 @@ mod valuation;
 
 pub use branching::branch;
 pub use feasibility::{Solution, solve};
+pub use few_values::try_few_values;
 pub use periods::Periods;
 pub use projection::project;
 pub use valuation::Valuation;

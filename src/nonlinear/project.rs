@@ -86,7 +86,7 @@ fn eliminate(problem: &Problem, budget: &Budget) -> Limited<Formula> {
         Ok(Substitution::new(&prefix[0].1, context).eliminate(body, budget)?.map(Found::Draft))
     };
     let mut direct = Race::new(problem);
-    // Substitution starts again each time, so it only takes every other turn.
+    // Substitution starts again each time, so it only takes every other turn, on a falling share.
     let mut found = budget.attempt(FIRST_TURN, substitute)?.flatten();
     for (round, fuel) in (0..).zip(turns().step_by(2)) {
         match found {

@@ -3,19 +3,16 @@
 //! Each model that the answer does not yet cover gives an implicant, which is projected as a
 //! conjunction and then blocked. Subformulas without the variables stay whole.
 
-use std::ops::RangeInclusive;
-
 use super::skeleton::Skeleton;
 use super::solver::Solver;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Poly, Relation, Sort, Term, Var};
+use crate::formula::{Features, Formula, Sort, Var};
 use crate::integer::Valuation;
 use crate::stats::Counter;
 use crate::{integer, linear};
 
 /// Below this many literals, an enumeration is never given up for virtual substitution.
 const ALWAYS_ENUMERATED: usize = 400;
-const FEW_CASES: usize = 8;
 
 /// Whether projecting `vars` from `formula` takes integer reasoning.
 fn needs_integers(formula: &Formula, vars: &[Var]) -> bool {
@@ -50,39 +47,6 @@ pub fn project_implicant(
     Ok(rest)
 }
 
-/// Roundings that mix integers and reals nest deeper with each elimination. An integer with only a
-/// few values is better tried at each.
-fn try_few_values(vars: &[Var], body: &Formula) -> (Vec<Var>, Formula) {
-    let (mut rest, mut cases, mut count) = (Vec::new(), body.clone(), 1);
-    let is_mixed = body.has(Features::REAL) && body.has(Features::COMPOUND);
-    for var in vars {
-        let range = if is_mixed && var.is_int() { constant_range(body, var) } else { None };
-        match range.filter(|range| range.clone().nth(FEW_CASES / count).is_none()) {
-            Some(range) => {
-                count *= range.clone().count().max(1);
-                let at =
-                    |value| cases.substitute([(var.clone(), Term::Number(Poly::constant(value)))]);
-                cases = Formula::or(range.map(at));
-            }
-            None => rest.push(var.clone()),
-        }
-    }
-    (rest, cases)
-}
-
-/// The values that the conjuncts on an integer alone allow, if they bound it on both sides.
-fn constant_range(body: &Formula, var: &Var) -> Option<RangeInclusive<i64>> {
-    let conjuncts = body.conjuncts();
-    let limits = |wanted: Relation| {
-        conjuncts.iter().filter_map(Formula::as_atom).filter_map(move |(poly, relation)| {
-            let is_alone =
-                matches!(poly.variable_terms(), [(term, _)] if term.as_var() == Some(var));
-            (-poly.constant_term()).numerator().to_i64().filter(|_| is_alone && relation == wanted)
-        })
-    };
-    Some(limits(Relation::Gt).max()?.checked_add(1)?..=limits(Relation::Le).min()?)
-}
-
 /// A formula that is equivalent to `exists vars. body` wherever `context` holds. The variables
 /// occur only linearly, at most under roundings, and not in `context`.
 pub fn project(
@@ -91,7 +55,7 @@ pub fn project(
     context: &Formula,
     budget: &Budget,
 ) -> Limited<Formula> {
-    let (vars, body) = &try_few_values(vars, body);
+    let (vars, body) = &integer::try_few_values(vars, body);
     let is_real = !needs_integers(body, vars);
     let conjuncts = body.conjuncts();
     if is_real

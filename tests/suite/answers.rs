@@ -179,9 +179,17 @@ fn one_long_sum_leaves_a_block_narrow() {
 
 #[test]
 fn threads_do_not_change_a_byte() {
-    for family in
-        ["temporal 400", "ktree 200", "jobshop 40", "tiles 8", "alternating 4", "quadtree 12"]
-    {
+    for family in [
+        "temporal 400",
+        "ktree 200",
+        "jobshop 40",
+        "tiles 8",
+        "alternating 4",
+        "quadtree 12",
+        "quad2tree 5",
+        "control 40",
+        "paper-linear 16 --width 4 --constraints 80 --eliminate 4 --plant",
+    ] {
         let script = run(&format!("generate {family}"), "").stdout;
         let replies = ["--threads 1", "--threads 4"].map(|flags| run(flags, &script).stdout);
         assert!(replies[0].contains(":precision precise"), "{family}");

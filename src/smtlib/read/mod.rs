@@ -1,4 +1,4 @@
-//! Bytes to commands: decode, cut out one command, check its tokens, parse it.
+//! Bytes to commands: decode, cut out one command, check its tokens, parse it into an arena.
 
 mod arena;
 mod decode;
