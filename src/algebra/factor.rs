@@ -12,6 +12,8 @@ use crate::budget::{Budget, Limited};
 
 /// A resultant that takes less fuel than this is no reason to load FLINT.
 const TINY_COST: f64 = 24.0;
+/// Sparse polynomials may fill up on the way. Where that would cost more than this, it is assumed.
+const RISKY_COST: f64 = 300_000.0;
 
 impl Multi {
     /// The irreducible factors, each [`Multi::primitive`], in order, with their multiplicities.
@@ -76,7 +78,11 @@ impl Multi {
         let (terms, degree) = (self.term_count() as f64, self.total_degree() as f64);
         let words = 1.0 + self.length_bits() as f64 / 64.0;
         match self.vars().len() {
-            1 => 10.0 + degree * (3.0 + words) + degree.powi(2) * 1.5 + degree.powi(3) * 0.006,
+            1 => {
+                10.0 + degree * (3.0 + words + words * words / 4.0)
+                    + degree.powi(2) * 1.5
+                    + degree.powi(3) * 0.006
+            }
             count => 30.0 * count as f64 + terms * (2.0 + words) * (1.0 + degree / 8.0),
         }
     }
@@ -125,8 +131,30 @@ fn resultant_cost(a: &Multi, b: &Multi, var: usize) -> f64 {
     let total = n * a.total_degree() as f64 + m * b.total_degree() as f64 - m * n;
     let products = choices(a.term_count(), n) * choices(b.term_count(), m);
     let dense = in_box.min(choices(others.len() + 1, total));
-    let terms = (dense * density(a).max(density(b)).powf(0.7)).min(products);
     let words = 1.0 + (n * a.length_bits() as f64 + m * b.length_bits() as f64) / 64.0;
-    let steps = m.min(n) * m.max(n);
-    10.0 + steps * (1.0 + 0.01 * terms.powf(1.5) * words)
+    let cost = |terms: f64| 10.0 + m * n * (1.0 + 0.01 * terms.min(products).powf(1.5) * words);
+    match cost(dense) {
+        worst if worst > RISKY_COST => worst,
+        _ => cost(dense * density(a).max(density(b)).powf(0.7)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sparse_discriminant_that_may_fill_up_is_not_begun_on_little_fuel() {
+        // A quarter of the terms of degree up to 14 in one variable and 24 in the other.
+        let mut random = crate::random::Random::new(1);
+        let mut term = |at: u32| {
+            let powers = vec![(1, at % 15), (0, random.below(25) as u32)];
+            (powers, (random.bits() as i64).into())
+        };
+        let poly = Multi::new((0..80).map(&mut term));
+        let slope = poly.derivative(1);
+        let modular = Job::new([&poly, &slope], [14, 13], 1).cost();
+        assert!(resultant_cost(&poly, &slope, 1) > RISKY_COST.max(modular));
+        assert_eq!(Budget::default().attempt(10_000, |budget| poly.discriminant(budget)), Ok(None));
+    }
 }
