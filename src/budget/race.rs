@@ -13,8 +13,10 @@ use crate::parallel::{self, lock};
 /// One method's try. Its work gives `None` if the method has nothing to offer.
 pub struct Turn<'a, T> {
     fuel: u64,
-    work: Box<dyn FnOnce(&Budget) -> Limited<Option<T>> + Send + 'a>,
+    work: Work<'a, T>,
 }
+
+type Work<'a, T> = Box<dyn FnOnce(&Budget) -> Limited<Option<T>> + Send + 'a>;
 
 impl<'a, T> Turn<'a, T> {
     pub fn new(fuel: u64, work: impl FnOnce(&Budget) -> Limited<Option<T>> + Send + 'a) -> Self {
