@@ -13,12 +13,15 @@ from statistics import geometric_mean, median
 from runner import add_common_flags, generate, print_header, print_row, run
 
 DEFAULT_TASKS = [
+    "quadtree 3000",
+    "quad2tree 12 --seed 12",
+    "quad2tree 12 --seed 6",
     "ktree 10000",
     "temporal 10000",
     "flow 10000",
-    "quadtree 3000",
-    "quad2tree 12 --seed 2",
-    "quad2tree 12 --seed 5",
+    "switched 1000",
+    "control 250",
+    "gains 100",
 ]
 
 
@@ -50,6 +53,7 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--runs", type=int, default=9)
     add_common_flags(parser)
+    parser.set_defaults(timeout=30)
     args = parser.parse_args()
 
     print_header(["Task", "One thread, s", f"{args.threads}, s", "Ratio", "Separate processes"])
