@@ -2,12 +2,14 @@
 
 use super::options::{Form, Options};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Junction, lift_ites};
+use crate::formula::{Features, Formula, Junction, lift_extrema, lift_ites};
 use crate::nonlinear;
 use crate::search::{self, Effort};
 
 /// About a hundred cases.
 const LIFTING_FUEL: u64 = 300;
+
+type Lifting = fn(&Formula, &Budget) -> Limited<Formula>;
 
 /// A result, and whether its engine has already minimised it.
 #[derive(Clone)]
@@ -22,12 +24,16 @@ impl From<Formula> for Draft {
     }
 }
 
+impl Draft {
+    pub fn minimized(self, budget: &Budget) -> Limited<Draft> {
+        let formula = if self.is_minimal { self.formula } else { minimize(&self.formula, budget)? };
+        Ok(Draft { formula, is_minimal: true })
+    }
+}
+
 /// The answer, in the form that `options` ask for.
 pub fn finish(draft: Draft, options: &Options, budget: &Budget) -> Limited<Formula> {
-    let Draft { mut formula, is_minimal } = draft;
-    if !is_minimal {
-        formula = minimize(&formula, budget)?;
-    }
+    let formula = draft.minimized(budget)?.formula;
     match options.form {
         Form::Smallest => Ok(formula),
         Form::Dnf => search::normal_form(&formula, Junction::Or, budget),
@@ -40,12 +46,17 @@ fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
     let thorough =
         |formula: &Formula| shrink(formula, &Formula::constant(true), Effort::Thorough, budget);
     let simple = thorough(formula)?;
-    if simple.has(Features::TERM_ITE)
-        && let Some(lifted) = budget.attempt(LIFTING_FUEL, |budget| lift_ites(&simple, budget))?
-    {
-        return Ok(std::cmp::min_by_key(simple, thorough(&lifted)?, search::size));
+    let mut best = simple.clone();
+    let fuel = LIFTING_FUEL + search::size(&simple) as u64;
+    for (lift, fuel) in [(lift_extrema as Lifting, fuel), (lift_ites, LIFTING_FUEL)] {
+        if best.has(Features::TERM_ITE)
+            && let Some(lifted) = budget.attempt(fuel, |budget| lift(&simple, budget))?
+            && lifted != simple
+        {
+            best = std::cmp::min_by_key(best, thorough(&lifted)?, search::size);
+        }
     }
-    Ok(simple)
+    Ok(best)
 }
 
 /// Simplifies in the theory that the formula needs.

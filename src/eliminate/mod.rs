@@ -6,6 +6,7 @@ mod bags;
 mod baselines;
 mod block;
 mod decide;
+mod direct;
 mod ground;
 mod innermost;
 mod lazy;

@@ -3,8 +3,10 @@
 use super::innermost::Walk;
 use super::prepare::scopes::quantifiers;
 use super::*;
-use crate::formula::testing::{combination, linear_atom, symbols};
-use crate::formula::{Features, Junction, Rewriter, Sort, Var};
+use crate::formula::testing::{RELATIONS, combination, linear_atom, linear_poly, symbols};
+use crate::formula::{
+    Features, Junction, Poly, Relation, Rewriter, Sort, Term, Var, lift_extrema, lift_ites,
+};
 use crate::linear::substitute_test_points;
 use crate::random::Random;
 use crate::search::{self, Solver};
@@ -90,4 +92,71 @@ fn the_lazy_strategy_values_a_term_that_only_an_inner_quantifier_has() {
     let lazily = lazily(&formula, &budget);
     let by_the_tree = Walk::new(&formula).run(&Options::default(), &budget).unwrap().formula;
     assert!(!is_satisfiable(&!lazily.iff(&by_the_tree)));
+}
+
+/// An `ite` of the kinds that are treated apart: a maximum, a step from one value, or a table.
+fn choice(random: &mut Random, vars: &[Var]) -> Poly {
+    let [then, otherwise] = [(); 2].map(|()| linear_poly(random, vars, 1));
+    let ite = |condition: &Formula, then, otherwise| {
+        let Term::Number(value) = Term::ite(condition, Term::Number(then), Term::Number(otherwise))
+        else {
+            unreachable!("its branches are numbers")
+        };
+        value
+    };
+    match random.below(3) {
+        0 => {
+            let relation = *random.pick(&[Relation::Le, Relation::Lt, Relation::Ge, Relation::Gt]);
+            ite(&Formula::compare(&then, relation, &otherwise), then, otherwise)
+        }
+        1 => ite(&linear_atom(random, &vars[..2], 1), &then + Poly::constant(2), then),
+        _ => (0..3).fold(otherwise, |rest, row| {
+            let is_row = Formula::compare(&then, Relation::Eq, &Poly::constant(row));
+            ite(&is_row, Poly::constant(random.between(-2, 2)), rest)
+        }),
+    }
+}
+
+#[test]
+fn programs_mean_the_same_whether_their_ites_are_named_lifted_or_substituted() {
+    let (options, budget, mut substituted) = (Options::default(), Budget::default(), 0);
+    for seed in 0..200 {
+        let random = &mut Random::new(seed);
+        let vars = symbols(5, if seed % 2 == 0 { Sort::Int } else { Sort::Real });
+        let mut conjuncts = vec![combination(random, 2, |random| linear_atom(random, &vars, 1))];
+        for step in 2 + seed as usize % 3 / 2..vars.len() {
+            let target = Poly::from(vars[step].clone()).scale(&random.between(1, 2).into());
+            let relation = if random.below(6) == 0 { Relation::Le } else { Relation::Eq };
+            conjuncts.push(Formula::compare(&target, relation, &choice(random, &vars[..step])));
+        }
+        let body = Formula::and(conjuncts);
+        let lifted = lift_ites(&body, &budget).unwrap();
+        let expected = search::project(&vars[2..], &lifted, &Formula::constant(true), &budget);
+        let (expected, formula) = (expected.unwrap(), Formula::exists(vars[2..].to_vec(), body));
+        let pure = prepare::purify::purify(&formula, &budget).unwrap();
+        let direct = direct::eliminate(&formula, &budget).unwrap();
+        substituted += usize::from(direct.is_some());
+        let by_the_tree = Walk::new(&pure).run(&options, &budget).unwrap().formula;
+        for answer in direct.into_iter().chain([by_the_tree]) {
+            assert!(!answer.mentions(&vars[2..]), "seed {seed}");
+            assert!(!is_satisfiable(&!answer.iff(&expected)), "seed {seed}");
+        }
+    }
+    assert!(substituted > 50, "{substituted}");
+}
+
+#[test]
+fn lifting_maxima_keeps_the_meaning() {
+    let (budget, mut changed) = (Budget::default(), 0);
+    for seed in 0..300 {
+        let random = &mut Random::new(seed);
+        let vars = symbols(3, if seed % 2 == 0 { Sort::Int } else { Sort::Real });
+        let [first, second] = [(); 2].map(|()| choice(random, &vars));
+        let poly = first + second.scale(&random.between(-2, 2).into());
+        let atom = Formula::atom(poly, *random.pick(&RELATIONS));
+        let lifted = lift_extrema(&atom, &budget).unwrap();
+        changed += usize::from(lifted != atom);
+        assert!(!is_satisfiable(&!lifted.iff(&atom)), "seed {seed}");
+    }
+    assert!(changed > 50, "{changed}");
 }

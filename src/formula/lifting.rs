@@ -1,8 +1,21 @@
 //! Lifts each `ite` on terms out of its atom: `p(ite(c, a, b))` is `ite(c, p(a), p(b))`.
+//!
+//! A bound on a maximum needs no condition: `max(a, b) <= c` is `a <= c` and `b <= c`.
 
-use super::{Definition, Features, Formula, Part, Rewriter, Term, postorder};
+use std::cmp::Ordering;
+
+use super::{
+    Extremum, Features, Formula, Junction, Part, Poly, Relation, Rewriter, Term, postorder,
+};
 use crate::budget::{Budget, Limited};
 use crate::hash::Map;
+
+/// A literal, as two simpler ones.
+#[derive(Clone)]
+enum Split {
+    Cases(Formula, [Formula; 2]),
+    Junction(Junction, [Formula; 2]),
+}
 
 pub fn lift_ites(formula: &Formula, budget: &Budget) -> Limited<Formula> {
     let (mut rewriter, mut lifted) = (Rewriter::default(), Map::default());
@@ -11,9 +24,18 @@ pub fn lift_ites(formula: &Formula, budget: &Budget) -> Limited<Formula> {
         if let Part::Formula(literal) = part
             && literal.is_literal()
         {
-            let flat = lift(rewriter.formula(&literal), &mut lifted, budget)?;
+            let flat = lift(rewriter.formula(&literal), split_ite, &mut lifted, budget)?;
             rewriter.replace_formula(&literal, flat);
         }
+    }
+    Ok(rewriter.formula(formula))
+}
+
+/// Lifts only the maxima and minima that are terms of a bound.
+pub fn lift_extrema(formula: &Formula, budget: &Budget) -> Limited<Formula> {
+    let (mut rewriter, mut lifted) = (Rewriter::default(), Map::default());
+    for atom in formula.atoms() {
+        rewriter.replace_formula(&atom, lift(atom.clone(), split_extremum, &mut lifted, budget)?);
     }
     Ok(rewriter.formula(formula))
 }
@@ -22,37 +44,66 @@ fn has_ite(part: &Part) -> bool {
     part.features().has(Features::TERM_ITE)
 }
 
-fn lift(root: Formula, lifted: &mut Map<Formula, Formula>, budget: &Budget) -> Limited<Formula> {
-    let mut pending = vec![(root.clone(), None::<[Formula; 3]>)];
-    while let Some((literal, cases)) = pending.pop() {
+fn lift(
+    root: Formula,
+    split: fn(&Formula) -> Option<Split>,
+    lifted: &mut Map<Formula, Formula>,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let mut pending = vec![(root.clone(), None)];
+    while let Some((literal, parts)) = pending.pop() {
         budget.spend(1)?;
-        if let Some([condition, then, otherwise]) = cases {
-            let flat = Formula::ite(&condition, &lifted[&then], &lifted[&otherwise]);
-            lifted.insert(literal, flat);
-        } else if lifted.contains_key(&literal) {
-            continue;
-        } else if let Some(cases) = split(&literal) {
-            pending.push((literal, Some(cases.clone())));
-            pending.extend(cases.into_iter().skip(1).map(|case| (case, None)));
-        } else {
-            lifted.insert(literal.clone(), literal);
-        }
+        let flat = match parts {
+            Some(Split::Cases(test, [a, b])) => Formula::ite(&test, &lifted[&a], &lifted[&b]),
+            Some(Split::Junction(junction, both)) => {
+                Formula::join(junction, both.map(|part| lifted[&part].clone()))
+            }
+            None if lifted.contains_key(&literal) => continue,
+            None => match split(&literal) {
+                Some(parts) => {
+                    let (Split::Cases(_, both) | Split::Junction(_, both)) = parts.clone();
+                    pending.push((literal, Some(parts)));
+                    pending.extend(both.map(|part| (part, None)));
+                    continue;
+                }
+                None => literal.clone(),
+            },
+        };
+        lifted.insert(literal, flat);
     }
     Ok(lifted[&root].clone())
 }
 
-/// The condition of an outermost `ite`, and the literal in each of its two cases.
-fn split(literal: &Formula) -> Option<[Formula; 3]> {
+/// By the condition of an outermost `ite`.
+fn split_ite(literal: &Formula) -> Option<Split> {
     let mut part = Part::from(literal);
     loop {
         if let Part::Var(var) = &part
-            && let Definition::Ite { condition, then, otherwise, .. } = var.definition()
+            && let Some((condition, branches)) = var.as_ite()
         {
             let case = |value: &Term| literal.substitute([(var.clone(), value.clone())]);
-            return Some([condition.clone(), case(then), case(otherwise)]);
+            return Some(Split::Cases(condition.clone(), branches.map(case)));
         }
         let mut next = None;
         part.each_child(&mut |child| next = next.take().or(Some(child).filter(has_ite)));
         part = next?;
     }
+}
+
+fn split_extremum(literal: &Formula) -> Option<Split> {
+    let (poly, relation) =
+        literal.as_atom().filter(|atom| !matches!(atom.1, Relation::Eq | Relation::Ne))?;
+    poly.variable_terms().iter().find_map(|(term, coefficient)| {
+        let var = term.as_var()?;
+        let (condition, branches) = var.as_ite()?;
+        let extremum = Extremum::of(condition, branches)?;
+        let with = |argument: &Poly| {
+            let change = (argument - Poly::from(var.clone())).into_scaled(coefficient);
+            Formula::atom(poly + change, relation)
+        };
+        let rise_helps = relation.holds(coefficient.sign());
+        let one_will_do = rise_helps == extremum.relation.holds(Ordering::Greater);
+        let junction = if one_will_do { Junction::Or } else { Junction::And };
+        Some(Split::Junction(junction, extremum.arguments.map(with)))
+    })
 }

@@ -188,6 +188,16 @@ impl Var {
         }
     }
 
+    /// The condition and the two branches, if this is an `Ite`.
+    pub fn as_ite(&self) -> Option<(&Formula, [&Term; 2])> {
+        match self.definition() {
+            Definition::Ite { condition, then, otherwise, .. } => {
+                Some((condition, [then, otherwise]))
+            }
+            _ => None,
+        }
+    }
+
     /// Whether a quantifier could bind it.
     #[inline]
     pub fn is_symbol(&self) -> bool {

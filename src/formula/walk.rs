@@ -26,6 +26,10 @@ impl Part {
         }
     }
 
+    pub fn as_var(&self) -> Option<&Var> {
+        if let Part::Var(var) = self { Some(var) } else { None }
+    }
+
     pub fn into_var(self) -> Option<Var> {
         match self {
             Part::Formula(_) => None,
@@ -111,6 +115,19 @@ pub fn postorder(
         }
     }
     order
+}
+
+/// `vars`, and the nodes of `formula` that one of them occurs in.
+pub fn dependents(formula: &Formula, vars: &[Var]) -> Set<Part> {
+    let mut found: Set<Part> = vars.iter().cloned().map(Part::Var).collect();
+    for part in postorder([formula.into()], |_| true) {
+        let mut depends = false;
+        part.each_child(&mut |child| depends |= found.contains(&child));
+        if depends {
+            found.insert(part);
+        }
+    }
+    found
 }
 
 impl Formula {

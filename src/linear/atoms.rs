@@ -5,7 +5,7 @@ use super::row::{Kind, Row};
 use super::system::System;
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Monomial, Poly, Relation, Var};
+use crate::formula::{Features, Formula, Monomial, Poly, Relation, Var};
 use crate::hash::{Map, Set};
 use crate::parallel;
 
@@ -15,6 +15,19 @@ const GRAIN: usize = 1000;
 /// Whether the formula is an atom that a row can hold.
 pub fn is_constraint(formula: &Formula) -> bool {
     formula.as_atom().is_some_and(|(_, relation)| relation != Relation::Ne)
+}
+
+/// Whether it bounds an integer or the difference of two. Such rows stay so under elimination, and
+/// their matrix is totally unimodular, so they can be treated as rows over the reals.
+pub fn is_difference(constraint: &Formula) -> bool {
+    let Some((poly, _)) = constraint.as_atom() else { return false };
+    poly.is_integral()
+        && !constraint.has(Features::COMPOUND | Features::NONLINEAR)
+        && match poly.variable_terms() {
+            [_] => true,
+            [(_, a), (_, b)] => *a == Rat::ONE && *b == -Rat::ONE,
+            _ => false,
+        }
 }
 
 /// Numbers the monomials of some constraints, in the monomials' order.

@@ -17,7 +17,7 @@ mod tableau;
 mod tests;
 mod vertices;
 
-pub use atoms::{Columns, is_constraint, project};
+pub use atoms::{Columns, is_constraint, is_difference, project};
 pub use minimal::minimize;
 pub use projection::Schedule;
 pub use row::{Bounds, Kind, Row};

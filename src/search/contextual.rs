@@ -3,7 +3,7 @@
 
 use super::sat::Lit;
 use super::solver::Solver;
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, Stop};
 use crate::formula::{Formula, Junction, View};
 use crate::hash::Map;
 
@@ -15,13 +15,39 @@ struct Pruning<'a> {
     assumptions: Vec<Lit>,
     /// A junction with several parents is not entered, or it would unfold into a tree.
     parents: Map<Formula, u32>,
+    /// How many more parts may be dropped. Running out of fuel makes it zero.
+    quota: usize,
     budget: &'a Budget,
 }
 
 pub fn prune(formula: &Formula, context: &Formula, budget: &Budget) -> Limited<Formula> {
+    let pruned = drop_parts(formula, context, usize::MAX, budget)?;
+    budget.spend(0).map(|()| pruned)
+}
+
+/// Drops at most `quota` parts, and as many as `fuel` pays for.
+pub fn prune_some(
+    formula: &Formula,
+    context: &Formula,
+    quota: usize,
+    fuel: u64,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let pruned = budget.attempt(fuel, |budget| drop_parts(formula, context, quota, budget))?;
+    Ok(pruned.unwrap_or_else(|| formula.clone()))
+}
+
+/// Stops early, with what it has gained, if `budget` runs out of fuel.
+fn drop_parts(
+    formula: &Formula,
+    context: &Formula,
+    quota: usize,
+    budget: &Budget,
+) -> Limited<Formula> {
     let mut solver = Solver::assuming(context);
     solver.literal(formula);
-    let mut pruning = Pruning { solver, assumptions: Vec::new(), parents: Map::default(), budget };
+    let (assumptions, parents) = Default::default();
+    let mut pruning = Pruning { solver, assumptions, parents, quota, budget };
     let mut current = formula.clone();
     loop {
         pruning.parents.clear();
@@ -30,7 +56,8 @@ pub fn prune(formula: &Formula, context: &Formula, budget: &Budget) -> Limited<F
         }
         let next = pruning.visit(&current, 0)?;
         // Dropping a literal only weakens the context of its siblings, so a flat formula is done.
-        if next == current || current.children().all(|child| child.is_literal()) {
+        let is_flat = current.children().all(|child| child.is_literal());
+        if next == current || is_flat || pruning.quota == 0 {
             return Ok(next);
         }
         current = next;
@@ -38,11 +65,19 @@ pub fn prune(formula: &Formula, context: &Formula, budget: &Budget) -> Limited<F
 }
 
 impl Pruning<'_> {
-    fn is_possible(&mut self, formula: &Formula) -> Limited<bool> {
+    fn is_ruled_out(&mut self, formula: &Formula) -> Limited<bool> {
+        if self.quota == 0 {
+            return Ok(false);
+        }
         self.assumptions.push(self.solver.literal(formula));
         let outcome = self.solver.check(&self.assumptions, self.budget);
         self.assumptions.pop();
-        outcome
+        match outcome {
+            Ok(is_possible) => self.quota -= usize::from(!is_possible),
+            Err(Stop::OutOfFuel) => self.quota = 0,
+            Err(stop) => return Err(stop),
+        }
+        Ok(outcome == Ok(false))
     }
 
     fn visit(&mut self, formula: &Formula, depth: usize) -> Limited<Formula> {
@@ -54,9 +89,9 @@ impl Pruning<'_> {
             self.visit_each(&mut conjuncts, depth + 1)?;
             return Ok(Formula::and(conjuncts).negate_if(formula.is_negated()));
         }
-        Ok(if !self.is_possible(formula)? {
+        Ok(if self.is_ruled_out(formula)? {
             Formula::constant(false)
-        } else if !self.is_possible(&!formula)? {
+        } else if self.is_ruled_out(&!formula)? {
             Formula::constant(true)
         } else {
             formula.clone()
@@ -71,7 +106,7 @@ impl Pruning<'_> {
         }
         let (mut visited, mut assumed) = conjuncts.split_at_mut(conjuncts.len() / 2);
         for _ in 0..2 {
-            if assumed.iter().any(Formula::is_false) {
+            if self.quota == 0 || assumed.iter().any(Formula::is_false) {
                 break;
             }
             let mark = self.assumptions.len();

@@ -5,6 +5,7 @@ mod contextual;
 mod cover;
 mod definitions;
 mod factoring;
+mod line;
 mod projection;
 mod sat;
 mod simplify;

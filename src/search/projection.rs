@@ -13,6 +13,11 @@ use crate::{integer, linear};
 
 /// Below this many literals, an enumeration is never given up for virtual substitution.
 const ALWAYS_ENUMERATED: usize = 400;
+/// Each model costs time in proportion to the whole formula, so this many cases are taken apart,
+/// once the models have visited this many nodes.
+const MANY_CASES: usize = 64;
+const COSTLY_VISITS: usize = 20_000;
+const FEW_LITERALS: usize = 32;
 
 /// Whether projecting `vars` from `formula` takes integer reasoning.
 fn needs_integers(formula: &Formula, vars: &[Var]) -> bool {
@@ -45,6 +50,19 @@ pub fn project_implicant(
         linear::project(&atoms, &numeric, budget)?
     });
     Ok(rest)
+}
+
+/// The cases of a conjunction of a few literals and one long disjunction of conjunctions of literals.
+fn many_plain_cases(conjuncts: &[Formula]) -> Option<Vec<Formula>> {
+    let (literals, others): (Vec<_>, Vec<_>) = conjuncts.iter().partition(|c| c.is_literal());
+    let [disjunction] = others[..] else { return None };
+    let cases = disjunction.disjuncts();
+    if cases.len() < MANY_CASES || literals.len() > FEW_LITERALS {
+        return None;
+    }
+    let is_plain = |case: &Formula| case.conjuncts().iter().all(Formula::is_literal);
+    let joined = |case: &Formula| Formula::and(literals.iter().copied().chain([case]).cloned());
+    cases.iter().all(is_plain).then(|| cases.iter().map(joined).collect())
 }
 
 /// A formula that is equivalent to `exists vars. body` wherever `context` holds. The variables
@@ -84,7 +102,12 @@ pub fn project(
         let piece = Formula::and(piece);
         solver.assert(&!&piece);
         pieces.push(piece);
-        if is_real && literals > next_trial {
+        let is_costly = literals > next_trial || pieces.len() * skeleton.size() > COSTLY_VISITS;
+        if is_costly && let Some(cases) = many_plain_cases(&conjuncts) {
+            let each = cases.iter().map(|case| project(vars, case, context, budget));
+            return Ok(Formula::or(each.collect::<Limited<Vec<_>>>()?));
+        }
+        if literals > next_trial {
             budget.spend(literals as u64)?;
             if let Some(smaller) = linear::substitute_within(body, vars, literals) {
                 return Ok(smaller);

@@ -1,8 +1,9 @@
 //! The smallest equivalent formula that a bounded effort finds.
 
-use super::contextual::prune;
+use super::contextual::{prune, prune_some};
 use super::cover::{Covering, Cubes, Limits};
 use super::factoring::{factored, flat};
+use super::line::on_a_line;
 use super::size::size;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction, independent_parts};
@@ -13,6 +14,13 @@ const DENSE_CELLS: usize = 1 << 20;
 const DENSE_COLUMNS: usize = 100;
 /// A message with this few cubes is not worth covering from the other side.
 const FEW_CUBES: usize = 12;
+/// On a line, only the context could spare more atoms. That is tried for this many.
+const FEW_CUTS: usize = 32;
+const LINE_FUEL: u64 = 1_000_000;
+/// If nothing can be pruned from a formula of this size, a smaller cover is either short or beyond
+/// any fuel. So its search gets an eighth.
+const LONG: usize = 2000;
+const PROBING_FUEL: u64 = 40_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
@@ -62,15 +70,27 @@ fn simplify_conjunction(
     if is_polyhedron(&conjuncts) {
         return simplify_polyhedron(conjuncts, context, budget);
     }
-    let formula = Formula::and(conjuncts);
+    let mut formula = Formula::and(conjuncts);
+    if let Some(stretches) = budget.attempt(LINE_FUEL, |b| on_a_line(&formula, b))?.flatten() {
+        formula = std::cmp::min_by_key(formula, stretches, size);
+        if formula.atoms().len() > FEW_CUTS || formula.is_true() || formula.is_false() {
+            return Ok(formula);
+        }
+    }
     let given = size(&formula);
-    let fuel = effort.fuel(given);
-    let candidate = match smallest_cover(&formula, given, context, effort, budget)? {
+    let is_tight =
+        given > LONG && prune_some(&formula, context, 1, PROBING_FUEL, budget)? == formula;
+    let fuel = effort.fuel(given) / if is_tight { 8 } else { 1 };
+    let candidate = match smallest_cover(&formula, given, context, effort, fuel, budget)? {
         Some(found) if found.size > given => formula,
         Some(found) if found.cubes <= 1 || effort == Effort::Quick => return Ok(found.formula),
         Some(found) => found.formula,
         None => formula,
     };
+    if effort == Effort::Thorough {
+        return prune_some(&candidate, context, usize::MAX, fuel / 4, budget);
+    }
+    // A message that is half pruned makes the answer longer as often as shorter.
     Ok(budget.attempt(fuel / 4, |budget| prune(&candidate, context, budget))?.unwrap_or(candidate))
 }
 
@@ -86,17 +106,18 @@ fn smallest_cover(
     given: usize,
     context: &Formula,
     effort: Effort,
+    fuel: u64,
     budget: &Budget,
 ) -> Limited<Option<Cover>> {
     let (enough, polish) = match effort {
         Effort::Quick => (FEW_CUBES, 0),
-        Effort::Thorough => (1, effort.fuel(given) / 8),
+        Effort::Thorough => (1, fuel / 8),
     };
     let mut covering = Covering::new(formula, context);
     let mut best: Option<Cover> = None;
     // The likelier form goes first, and its length and cost then cap the other's.
     let first = formula.is_junction(Junction::Or);
-    let mut limits = Limits { literals: given + 50, fuel: effort.fuel(given), polish };
+    let mut limits = Limits { literals: given + 50, fuel, polish };
     for value in [first, !first] {
         let found = covering.cover(value, limits, budget)?;
         limits.fuel /= 3;
@@ -126,11 +147,12 @@ fn simplify_polyhedron(
     if !is_dense {
         return prune(&formula, context, budget);
     }
-    if context.is_true() && !formula.has(Features::INTEGER | Features::COMPOUND) {
+    let is_real = !formula.has(Features::INTEGER | Features::COMPOUND);
+    if context.is_true() && (is_real || formula.conjuncts().iter().all(linear::is_difference)) {
         return Ok(formula);
     }
-    let fuel = 100_000 + 2000 * size(&formula) as u64;
-    Ok(budget.attempt(fuel, |budget| prune(&formula, context, budget))?.unwrap_or(formula))
+    let fuel = 100_000 + 2000 * size(&formula).min(1000) as u64;
+    prune_some(&formula, context, usize::MAX, fuel, budget)
 }
 
 /// Writes the equations that a lone cube implies as such.

@@ -4,8 +4,8 @@ use super::*;
 use crate::algebra::{Int, Rat};
 use crate::budget::Budget;
 use crate::formula::testing::{RELATIONS, combination, linear_atom, linear_poly, point, symbols};
-use crate::formula::{Formula, Junction, Model, Poly, Relation, Sort, Var};
-use crate::linear::substitute_test_points;
+use crate::formula::{Formula, Junction, Model, Poly, Relation, Sort, Term, Var};
+use crate::linear::{substitute_test_points, substitute_within};
 use crate::random::Random;
 
 fn top() -> Formula {
@@ -171,4 +171,94 @@ fn integer_and_mixed_projections_agree_with_brute_force() {
             assert_eq!(claimed, Some(holds_in_box(&body, bound, 3, &mut model)), "seed {seed}");
         }
     }
+}
+
+#[test]
+fn virtual_substitution_of_integers_and_into_conditions_agrees_with_brute_force() {
+    for seed in 0..400 {
+        let random = &mut Random::new(seed);
+        let mut vars = symbols(3, Sort::Int);
+        if seed % 3 == 0 {
+            vars[2] = Var::symbol("r", 2, Sort::Real);
+        }
+        let (bound, free) = vars.split_at(1);
+        let atom = |random: &mut Random| {
+            let branches = [(); 2].map(|()| Term::Number(linear_poly(random, free, 2)));
+            let [then, otherwise] = branches;
+            match Term::ite(&linear_atom(random, &vars, 3), then, otherwise) {
+                Term::Number(choice) if random.below(3) == 0 => {
+                    Formula::atom(choice, *random.pick(&RELATIONS))
+                }
+                _ => linear_atom(random, &vars, 3),
+            }
+        };
+        let body = combination(random, 4, atom);
+        let ours = substitute_within(&body, bound, usize::MAX).unwrap();
+        assert!(!ours.mentions(bound));
+        for _ in 0..8 {
+            // No root lies this far out.
+            let (mut model, reach) = (point(random, free), 42);
+            let claimed = model.holds(&ours);
+            assert_eq!(claimed, Some(holds_in_box(&body, bound, reach, &mut model)), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_set_on_a_line_gets_no_more_atoms_than_any_other_description() {
+    for seed in 0..400 {
+        let random = &mut Random::new(seed);
+        let vars = symbols(2, if seed % 2 == 0 { Sort::Int } else { Sort::Real });
+        let form = Poly::from(vars[0].clone()) - Poly::from(vars[1].clone()).scale(&2.into());
+        let formula = combination(random, 10, |random| {
+            let scaled = form.scale(&(*random.pick(&[-2, -1, 1, 1, 3])).into());
+            Formula::atom(scaled + Poly::constant(random.between(-4, 4)), *random.pick(&RELATIONS))
+        });
+        let Some(ours) = line::on_a_line(&formula, &Budget::default()).unwrap() else {
+            assert!(formula.atoms().is_empty(), "seed {seed}");
+            continue;
+        };
+        assert_equivalent(&ours, &formula, &top());
+        for outer in [Junction::And, Junction::Or] {
+            let other = normal_form(&formula, outer, &Budget::default()).unwrap();
+            let equations = other.atoms().iter().filter(|a| !is_bound(a)).count();
+            // An equation may stand for two cuts that are not neighbours in the result.
+            assert!(ours.atoms().len() <= other.atoms().len() + equations, "seed {seed}");
+        }
+    }
+}
+
+fn is_bound(atom: &Formula) -> bool {
+    atom.as_atom().is_some_and(|(_, relation)| relation != Relation::Eq)
+}
+
+#[test]
+fn pruning_that_runs_out_of_fuel_keeps_the_meaning_and_its_gains() {
+    let (vars, budget, mut cut_short) = (symbols(2, Sort::Real), Budget::default(), 0);
+    for seed in 0..200 {
+        let random = &mut Random::new(seed);
+        let (formula, context) = (real_formula(random, &vars, 12), linear_atom(random, &vars, 2));
+        let partly = contextual::prune_some(&formula, &context, usize::MAX, seed % 40, &budget);
+        let (partly, wholly) = (partly.unwrap(), contextual::prune(&formula, &context, &budget));
+        assert_equivalent(&partly, &formula, &context);
+        cut_short += usize::from(partly != formula && Ok(partly) != wholly);
+    }
+    assert!(cut_short > 20, "{cut_short}");
+}
+
+#[test]
+fn a_long_disjunction_is_projected_case_by_case() {
+    let vars = symbols(3, Sort::Real);
+    let [x, a, b] = [0, 1, 2].map(|index| Poly::from(vars[index].clone()));
+    let cases = (0..150).map(|step| {
+        let ends = [&b, &a].map(|start| start + Poly::constant(3 * step));
+        let relation = if step % 2 == 0 { Relation::Le } else { Relation::Lt };
+        Formula::and([
+            Formula::compare(&ends[0], relation, &x),
+            Formula::compare(&x, Relation::Le, &ends[1]),
+        ])
+    });
+    let body = Formula::and([Formula::or(cases), Formula::compare(&x, Relation::Eq, &(&a + &b))]);
+    let ours = project(&vars[..1], &body, &top(), &Budget::default()).unwrap();
+    assert_equivalent(&ours, &body.substitute([(vars[0].clone(), Term::Number(a + b))]), &top());
 }

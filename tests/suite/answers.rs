@@ -158,6 +158,44 @@ fn deep_quantifiers_and_tall_trees_are_eliminated() {
     assert_eq!(answer(&format!("(let ((x0 a)) {game} (< x{depth} 5) {closing})")), "(< a 5.0)");
 }
 
+/// The answer for `x0 = a`, then `x(i+1) = step(i)` for each `i`, and then `x(count) <= b`. The steps
+/// may use the free `a(i)` and `p(i)`.
+fn run_program(count: usize, step: impl Fn(usize) -> String) -> String {
+    let free = repeat(count, |i| format!("(declare-const a{i} Real) (declare-const p{i} Bool)"));
+    let binders = repeat(count + 1, |i| format!("(x{i} Real)"));
+    let steps = repeat(count, |i| format!("(= x{} {})", i + 1, step(i)));
+    let formula = format!("(exists ({binders}) (and (= x0 a) {steps} (<= x{count} b)))");
+    run_script(format!("{DECLARATIONS} {free} (get-qe {formula})")).to_string()
+}
+
+#[test]
+fn a_program_with_a_branch_at_each_step_gives_one_atom() {
+    let answer = run_program(60, |i| format!("(ite p{i} (+ x{i} {i}) (- x{i} 2))"));
+    assert_eq!(answer.matches(['<', '>']).count(), 1, "{answer}");
+    assert_eq!(answer.matches("ite").count(), 60, "{answer}");
+}
+
+#[test]
+fn a_bound_on_a_running_maximum_is_a_bound_on_each_argument() {
+    let answer = run_program(20, |i| format!("(ite (>= x{i} a{i}) x{i} a{i})"));
+    assert_eq!(answer.matches(['<', '>']).count(), 21, "{answer}");
+    assert!(!answer.contains("ite") && !answer.contains("or"), "{answer}");
+}
+
+#[test]
+fn a_table_gives_one_atom_for_each_value() {
+    let rows = repeat(100, |i| format!("(ite (= k {i}) {}", 10 * (i % 2)));
+    let formula = format!("(exists ((k Int)) (= n {rows} 5 {}))", ")".repeat(100));
+    assert_eq!(answer(&formula), "(or (= n 0) (= n 5) (= n 10))");
+}
+
+#[test]
+fn a_thousand_intervals_that_touch_become_one() {
+    let intervals = repeat(1000, |i| format!("(<= {} x {})", 2 * i, 2 * i + 1));
+    let formula = format!("(exists ((x Real)) (and (or {intervals}) (<= x a (+ x 1))))");
+    assert_eq!(answer(&formula), "(and (>= a 0.0) (<= a 2000.0))");
+}
+
 #[test]
 fn shared_terms_never_unfold() {
     let folds = repeat(80, |_| "(let ((t (ite (> t 1) (- t 1) (+ t 1))))".into());

@@ -1,7 +1,6 @@
 //! The bags of a conjunction of linear constraints. A message is a system of rows.
 
 use super::program::{self, BagEngine, merge};
-use crate::algebra::Rat;
 use crate::budget::{Budget, Limited};
 use crate::eliminate::minimize::Draft;
 use crate::eliminate::plan::{Bag, Plan, Problem};
@@ -24,7 +23,7 @@ pub fn applies(problem: &Problem) -> bool {
     active.all(|(conjunct, _)| match conjunct.as_atom() {
         Some((poly, _)) if linear::is_constraint(conjunct) => {
             if has_integers {
-                is_difference(poly)
+                linear::is_difference(conjunct)
             } else {
                 !conjunct.has(Features::COMPOUND | Features::NONLINEAR)
                     || is_plainly_linear(poly, problem)
@@ -32,18 +31,6 @@ pub fn applies(problem: &Problem) -> bool {
         }
         _ => false,
     })
-}
-
-/// Such rows stay so under elimination, and their matrix is totally unimodular.
-fn is_difference(poly: &Poly) -> bool {
-    let is_plain =
-        poly.is_integral() && !poly.features().has(Features::COMPOUND | Features::NONLINEAR);
-    is_plain
-        && match poly.variable_terms() {
-            [_] => true,
-            [(_, a), (_, b)] => *a == Rat::ONE && *b == -Rat::ONE,
-            _ => false,
-        }
 }
 
 fn is_plainly_linear(poly: &Poly, problem: &Problem) -> bool {
@@ -94,8 +81,8 @@ pub fn eliminate(problem: &Problem, plan: &Plan, budget: &Budget) -> Limited<(Dr
     let systems = root.settled.iter().chain([&root.system]);
     conjuncts.extend(systems.flat_map(|system| engine.columns.atoms(system)));
     let formula = Formula::and(conjuncts);
-    let is_minimal =
-        is_alone && !formula.has(Features::INTEGER | Features::COMPOUND | Features::NONLINEAR);
+    let is_real = !formula.has(Features::INTEGER | Features::COMPOUND | Features::NONLINEAR);
+    let is_minimal = is_alone && (is_real || formula.conjuncts().iter().all(linear::is_difference));
     let order = root.order.iter().filter_map(|&column| engine.vertex_at[column as usize]).collect();
     Ok((Draft { formula, is_minimal }, order))
 }

@@ -30,7 +30,7 @@ pub fn defining_cases(vars: &[Var], conjuncts: &[Formula]) -> Option<Vec<Formula
 }
 
 /// The only value of `var` that can make `literal` true, if it is an equation that names one.
-fn solve(literal: &Formula, var: &Var) -> Option<Term> {
+pub fn solve(literal: &Formula, var: &Var) -> Option<Term> {
     let value = match literal.view() {
         View::Boolean(other, value) if other == var => Term::Bool(Formula::constant(value)),
         View::Boolean(other, true) => match other.definition() {

@@ -1,6 +1,7 @@
 //! What is found out about a formula, and done to it, before a block is planned.
 
 pub mod definitions;
+mod ites;
 pub mod obstacles;
 mod pressure;
 pub mod purify;

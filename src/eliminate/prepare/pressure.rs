@@ -3,7 +3,7 @@
 //! Where a smaller value can only help, a maximum need not equal one of its arguments: it is enough
 //! that it is above both. So `abs` and `max` in convex positions cause no case split.
 
-use crate::formula::{Formula, Part, Poly, Relation, Term, Var, postorder};
+use crate::formula::{Extremum, Formula, Part, Poly, Relation, Term, Var, postorder};
 use crate::hash::Set;
 
 #[derive(Default)]
@@ -66,14 +66,9 @@ impl Pressures {
         condition: &Formula,
         values: &[Term; 2],
     ) -> Option<Formula> {
-        let [Term::Number(then), Term::Number(otherwise)] = values else { return None };
-        let kinds =
-            [(Relation::Ge, Relation::Gt, &self.up), (Relation::Le, Relation::Lt, &self.down)];
-        let (relation, ..) = kinds.into_iter().find(|&(weak, strict, opposing)| {
-            let picks = |relation| *condition == Formula::compare(then, relation, otherwise);
-            (picks(weak) || picks(strict)) && !opposing.contains(name)
-        })?;
-        let name = Poly::from(name.clone());
-        Some(Formula::and([then, otherwise].map(|value| Formula::compare(&name, relation, value))))
+        let Extremum { relation, arguments } = Extremum::of(condition, values.each_ref())?;
+        let opposing = if relation == Relation::Ge { &self.up } else { &self.down };
+        let bound = |value| Formula::compare(&Poly::from(name.clone()), relation, value);
+        (!opposing.contains(name)).then(|| Formula::and(arguments.map(bound)))
     }
 }

@@ -2,15 +2,16 @@
 //! engines see only polynomials and roundings. The name is bound with the variable, and defined
 //! once, so nothing that was shared is copied.
 
+use super::ites::{hoist_shared_terms, table_rows};
 use super::pressure::Pressures;
 use super::scopes::quantifiers;
 use crate::budget::{Budget, Limited};
 use crate::eliminate::ground::{self, Verdict};
 use crate::formula::{
     Definition, Features, Formula, Function, Part, Poly, Purpose, Relation, Rewriter, Sort, Term,
-    Var, postorder,
+    Var, dependents, postorder,
 };
-use crate::hash::Set;
+use crate::hash::{Map, Set};
 
 const IMPURE: Features = Features::TERM_ITE.with(Features::APPLICATION);
 /// What it may cost to find out that a quotient by zero does not matter.
@@ -30,23 +31,11 @@ pub fn purify(formula: &Formula, budget: &Budget) -> Limited<Formula> {
     Ok(results.formula_where(formula, Features::QUANTIFIER))
 }
 
-/// The `ite`s and divisions that depend on `vars`, inner ones first.
-fn impure_terms(vars: &[Var], body: &Formula) -> Vec<Var> {
-    let mut dependent: Set<Part> = vars.iter().cloned().map(Part::Var).collect();
-    let mut terms = Vec::new();
-    for part in postorder([body.into()], |_| true) {
-        let mut depends = false;
-        part.each_child(&mut |child| depends |= dependent.contains(&child));
-        if let (true, Part::Var(var)) = (depends, &part)
-            && (matches!(var.definition(), Definition::Ite { .. }) || division(var).is_some())
-        {
-            terms.push(var.clone());
-        }
-        if depends {
-            dependent.insert(part);
-        }
-    }
-    terms
+/// The `ite`s and divisions among the `dependents` of `body`, inner ones first.
+fn impure_terms(body: &Formula, dependents: &Set<Part>) -> Vec<Var> {
+    let parts = postorder([body.into()], |part| dependents.contains(part));
+    let is_impure = |var: &Var| var.as_ite().is_some() || division(var).is_some();
+    parts.into_iter().filter_map(Part::into_var).filter(is_impure).collect()
 }
 
 /// The dividend and divisor of a real division whose divisor is not just zero.
@@ -66,35 +55,65 @@ fn purify_block(
     purpose: Purpose,
     budget: &Budget,
 ) -> Limited<Formula> {
-    let terms = if body.has(IMPURE) { impure_terms(&vars, body) } else { Vec::new() };
+    if !body.has(IMPURE) {
+        return Ok(Formula::exists(vars, body.clone()));
+    }
+    let body = &hoist_shared_terms(&vars, body);
+    let dependents = dependents(body, &vars);
+    let mut terms = impure_terms(body, &dependents);
     if terms.is_empty() {
         return Ok(Formula::exists(vars, body.clone()));
     }
+    let starts = table_rows(&terms, body, &dependents);
+    let rows: Vec<_> = terms.extract_if(.., |term| starts.contains_key(term)).collect();
     let name_of = |term: &Var| term.stand_in(purpose, term.sort().clone());
     let mut names = Rewriter::default();
     terms.iter().for_each(|term| names.replace_var(term.clone(), name_of(term).into()));
+    let mut tables = Map::default();
+    for row in rows {
+        let cases = define_by_cases(&name_of(&starts[&row]), &row, &tables, &mut names);
+        tables.insert(row, cases);
+    }
     let mut conjuncts = vec![names.formula(body)];
     let mut pressures = Pressures::default();
     for term in terms.iter().rev() {
         conjuncts.last().into_iter().for_each(|conjunct| pressures.add(conjunct));
-        let name = Term::from(name_of(term));
-        let definition = if let Some((dividend, divisor)) = division(term) {
-            let (dividend, divisor) = (names.poly(dividend), names.poly(divisor));
-            define_quotient(&name_of(term), dividend, &divisor, &conjuncts, budget)?
-        } else if let Definition::Ite { condition, then, otherwise, .. } = term.definition() {
-            let (condition, values) =
-                (names.formula(condition), [then, otherwise].map(|v| names.term(v)));
-            pressures.relax_extremum(&name_of(term), &condition, &values).unwrap_or_else(|| {
-                let cases = [condition.clone(), !&condition].into_iter().zip(&values);
-                Formula::or(cases.map(|(case, value)| Formula::and([case, name.equals(value)])))
-            })
-        } else {
-            unreachable!("only these terms are named");
+        let name = name_of(term);
+        let definition = match (division(term), term.as_ite()) {
+            (Some((dividend, divisor)), _) => {
+                let (dividend, divisor) = (names.poly(dividend), names.poly(divisor));
+                define_quotient(&name, dividend, &divisor, &conjuncts, budget)?
+            }
+            (_, Some((condition, values))) if !values.iter().any(|v| row(v, &tables).is_some()) => {
+                let (condition, values) = (names.formula(condition), values.map(|v| names.term(v)));
+                let relaxed = pressures.relax_extremum(&name, &condition, &values);
+                relaxed.unwrap_or_else(|| define_by_cases(&name, term, &tables, &mut names))
+            }
+            _ => define_by_cases(&name, term, &tables, &mut names),
         };
         conjuncts.push(definition);
     }
     vars.extend(terms.iter().map(name_of));
     Ok(Formula::exists(vars, Formula::and(conjuncts)))
+}
+
+fn row<'a>(value: &Term, tables: &'a Map<Var, Formula>) -> Option<&'a Formula> {
+    tables.get(value.as_var()?)
+}
+
+/// `name = ite`. `tables` has the same for each row that is a branch of it.
+fn define_by_cases(
+    name: &Var,
+    ite: &Var,
+    tables: &Map<Var, Formula>,
+    names: &mut Rewriter,
+) -> Formula {
+    let (condition, values) = ite.as_ite().expect("what is not a division is an ite");
+    let condition = names.formula(condition);
+    Formula::or([condition.clone(), !condition].into_iter().zip(values).map(|(case, value)| {
+        let equation = || Term::from(name.clone()).equals(&names.term(value));
+        Formula::and([case, row(value, tables).cloned().unwrap_or_else(equation)])
+    }))
 }
 
 /// Division by zero is a function of the dividend, which no engine can eliminate from. It is left

@@ -1,7 +1,8 @@
 //! The choice between eliminating innermost first, along the tree, and lazily from the outside.
 //!
 //! Neither is always the faster, and each can be exponentially slower, so they take turns on
-//! growing budgets. Both keep what they have finished.
+//! growing budgets. Both keep what they have finished. Direct substitution, where it applies, is the
+//! way out if both are slow or their answer is long.
 
 mod polynomial;
 mod prenex;
@@ -9,33 +10,66 @@ mod prenex;
 mod tests;
 
 use super::innermost::Walk;
-use super::lazy;
 use super::minimize::Draft;
 use super::options::Options;
 use super::prepare::purify::purify;
 use super::prepare::scopes::{open_existentials, quantifiers};
+use super::{direct, lazy};
 use crate::budget::{Budget, Limited, Method, Rounds};
 use crate::formula::{Features, Formula};
 use crate::hash::Set;
 use crate::linear;
+use crate::search::size;
 
 /// The first turn's fuel, for each node of the formula and besides.
 const FUEL_PER_NODE: u64 = 2000;
 const BASE_FUEL: u64 = 100_000;
+/// The searches tend to give smaller answers than substitution, so they still get this much.
+const SEARCH_FUEL: u64 = 300_000;
+const SUBSTITUTION_FUEL: u64 = 2_000_000;
+/// A draft that is this many times as long as a finished answer is not worth minimising.
+const HOPELESS: usize = 4;
 
 pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Draft> {
     if !formula.has(Features::QUANTIFIER) {
         return Ok(formula.clone().into());
     }
-    let formula = purify(formula, budget)?;
-    if formula.has(Features::NONLINEAR) {
-        return polynomial::eliminate(&formula, options, budget);
+    let pure = purify(formula, budget)?;
+    if pure.has(Features::NONLINEAR) {
+        return polynomial::eliminate(&pure, options, budget);
     }
-    let mut walk = Walk::new(&formula);
-    if options.fixes_method() || is_conjunctive(&formula) || !lazy::applies(&formula) {
-        return walk.run(options, budget);
+    if options.fixes_method() || is_conjunctive(&pure) || !lazy::applies(&pure) {
+        return Walk::new(&pure).run(options, budget);
     }
-    let (vars, body) = open_existentials(&formula);
+    let search = |budget: &Budget| take_turns(&pure, options, budget);
+    let Some(Some(substituted)) =
+        budget.attempt(SUBSTITUTION_FUEL, |budget| direct::eliminate(formula, budget))?
+    else {
+        return search(budget);
+    };
+    match budget.attempt(SEARCH_FUEL, search)? {
+        Some(found) if size(&found.formula) <= size(formula) => Ok(found),
+        Some(found) => smaller(found, substituted.into(), budget),
+        None => Ok(substituted.into()),
+    }
+}
+
+/// Minimises `other` only if it is the shorter draft, and `first` only if it might then still win.
+fn smaller(first: Draft, other: Draft, budget: &Budget) -> Limited<Draft> {
+    let length = |draft: &Draft| size(&draft.formula);
+    if length(&first) <= length(&other) {
+        return Ok(first);
+    }
+    let other = other.minimized(budget)?;
+    if length(&first) > HOPELESS * length(&other) {
+        return Ok(other);
+    }
+    Ok(std::cmp::min_by_key(first.minimized(budget)?, other, length))
+}
+
+fn take_turns(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Draft> {
+    let mut walk = Walk::new(formula);
+    let (vars, body) = open_existentials(formula);
     let mut root = None;
     let mut outside_in = |_, budget: &Budget| {
         let root = root.get_or_insert_with(|| lazy::Node::root(vars.clone(), &body));
@@ -43,7 +77,7 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
     };
     let mut inside_out = |_, budget: &Budget| walk.run(options, budget).map(Some);
     let mut methods: [Method<Draft>; 2] = [&mut inside_out, &mut outside_in];
-    if widens_inward(&formula, &body) {
+    if widens_inward(formula, &body) {
         methods.reverse();
     }
     let fuel = BASE_FUEL + FUEL_PER_NODE * formula.subformulas().len() as u64;

@@ -1,0 +1,77 @@
+//! The `ite`s that need no name of their own, although they depend on a bound variable.
+
+use crate::formula::{Extremum, Formula, Part, Poly, Rewriter, Term, Var, dependents, postorder};
+use crate::hash::{Map, Set};
+
+/// Writes `ite(c, x + a, x + b)` as `x + ite(c, a, b)`, where that frees the `ite` of `vars`.
+pub fn hoist_shared_terms(vars: &[Var], body: &Formula) -> Formula {
+    let dependents = dependents(body, vars);
+    let mut hoisted = Rewriter::default();
+    let mut has_changed = false;
+    for part in postorder([body.into()], |part| dependents.contains(part)) {
+        let Some((var, (condition, values))) = part.as_var().and_then(|v| Some((v, v.as_ite()?)))
+        else {
+            continue;
+        };
+        if dependents.contains(&Part::from(condition)) {
+            continue;
+        }
+        let [Term::Number(then), Term::Number(otherwise)] = values.map(|v| hoisted.term(v)) else {
+            continue;
+        };
+        let in_otherwise: Set<_> = otherwise.variable_terms().iter().collect();
+        let shared = then.variable_terms().iter().filter(|term| in_otherwise.contains(term));
+        let shared = Poly::from_terms(shared.cloned());
+        let rests = [&then, &otherwise].map(|value| Term::Number(value - &shared));
+        let is_free = |rest: &Term| {
+            rest.symbols().into_iter().all(|symbol| !dependents.contains(&Part::Var(symbol)))
+        };
+        if shared.as_constant().is_none() && rests.iter().all(is_free) {
+            let [then, otherwise] = rests;
+            let Term::Number(rest) = Term::ite(condition, then, otherwise) else { continue };
+            hoisted.replace_var(var.clone(), Term::Number(shared + rest));
+            has_changed = true;
+        }
+    }
+    if has_changed { hoisted.formula(body) } else { body.clone() }
+}
+
+/// The later rows of tables, each with the `ite` that its table starts at. A row is a branch of one
+/// `ite`, occurs nowhere else, and depends on nothing more than that one does. Named one by one,
+/// each would get a bag, and a message as long as the rest of the table.
+///
+/// `terms` are those of `body` that are among its `dependents`, inner ones first.
+pub fn table_rows(terms: &[Var], body: &Formula, dependents: &Set<Part>) -> Map<Var, Var> {
+    let mut uses: Map<Var, usize> = Map::default();
+    for part in postorder([body.into()], |part| dependents.contains(part)) {
+        part.each_child(&mut |child| {
+            child.into_var().into_iter().for_each(|var| *uses.entry(var).or_default() += 1);
+        });
+    }
+    let row_in = |value: &Term| {
+        let var = value.as_var().filter(|var| uses.get(*var) == Some(&1))?;
+        let (condition, values) = var.as_ite()?;
+        (dependents.contains(&Part::Var(var.clone())) && Extremum::of(condition, values).is_none())
+            .then(|| var.clone())
+    };
+    let inputs = |var: &Var| {
+        let (condition, values) =
+            var.as_ite().filter(|ite| Extremum::of(ite.0, ite.1).is_none())?;
+        let leaves = values.into_iter().filter(|value| row_in(value).is_none());
+        let mut parts: Vec<_> = leaves.flat_map(Term::parts).collect();
+        for atom in condition.atoms() {
+            Part::from(&atom).each_child(&mut |child| parts.push(child));
+        }
+        Some(parts.into_iter().filter(|part| dependents.contains(part)).collect::<Set<_>>())
+    };
+    let mut starts: Map<Var, Var> = Map::default();
+    for term in terms.iter().rev() {
+        let rows = term.as_ite().into_iter().flat_map(|(_, values)| values).filter_map(row_in);
+        for row in rows {
+            if inputs(&row).zip(inputs(term)).is_some_and(|(own, outer)| own.is_subset(&outer)) {
+                starts.insert(row, starts.get(term).unwrap_or(term).clone());
+            }
+        }
+    }
+    starts
+}
