@@ -50,6 +50,8 @@ pub struct Budget {
     shared: Arc<Shared>,
     limit: Option<u64>,
     spent: AtomicU64,
+    /// Whether [`Budget::aside`] counts too.
+    is_strict: bool,
     /// Set inside a turn that runs beside others.
     standing: Option<Arc<Standing>>,
 }
@@ -117,10 +119,24 @@ impl Budget {
         self.spent.load(Relaxed)
     }
 
-    /// A budget that only an interrupt stops, for work that sets its own limits.
-    pub fn unmetered(&self) -> Budget {
+    fn unmetered(&self) -> Budget {
         let (shared, standing) = (self.shared.clone(), self.standing.clone());
-        Budget { shared, standing, limit: None, spent: AtomicU64::new(0) }
+        Budget { shared, standing, limit: None, spent: AtomicU64::new(0), ..*self }
+    }
+
+    /// Runs work that sets its own limits, and whose cost should not decide a race.
+    pub fn aside<T>(&self, work: impl FnOnce(&Budget) -> Limited<T>) -> Limited<T> {
+        if self.is_strict { work(self) } else { work(&self.unmetered()) }
+    }
+
+    /// Like [`Budget::attempt`], but work that is done [`Budget::aside`] counts too.
+    pub fn attempt_strictly<T>(
+        &self,
+        fuel: u64,
+        work: impl FnOnce(&Budget) -> Limited<T>,
+    ) -> Limited<Option<T>> {
+        let (result, spent) = Budget { is_strict: true, ..self.within(fuel) }.measure(work)?;
+        self.spend(spent).map(|()| result)
     }
 
     /// Runs `work` on at most `fuel`, and gives `None` if that was too little.

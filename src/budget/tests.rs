@@ -52,7 +52,7 @@ fn an_endless_turn_that_began_early_is_abandoned() {
         Turn::new(u64::MAX, move |budget| {
             begin.send(7).unwrap();
             loop {
-                budget.unmetered().spend(1)?;
+                budget.aside(|budget| budget.spend(1))?;
             }
         }),
     ];
@@ -81,4 +81,11 @@ fn a_shared_value_is_paid_for_once() {
         })
     });
     assert_eq!(spent, [Ok(Some(5000)); 2]);
+}
+
+#[test]
+fn work_aside_counts_in_a_strict_attempt_alone() {
+    let work = |budget: &Budget| budget.attempt(50, |b| b.aside(|b| b.spend(20)));
+    assert_eq!(Budget::default().attempt(10, work), Ok(Some(Some(()))));
+    assert_eq!(Budget::default().attempt_strictly(10, work), Ok(None));
 }

@@ -31,8 +31,10 @@ pub fn eliminate(formula: &Formula, budget: &Budget) -> Limited<Option<Formula>>
             values.replace_var(var, value);
         }
         let body = values.formula(&Formula::and(program.conditions));
-        let most = MAX_GROWTH * search::size(&body);
-        let Some(result) = linear::substitute_within(&body, &program.inputs, most) else {
+        let size = search::size(&body);
+        budget.spend(size as u64)?;
+        let Some(result) = linear::substitute_within(&body, &program.inputs, MAX_GROWTH * size)
+        else {
             return Ok(None);
         };
         results.replace_formula(&quantifier, result);
@@ -75,7 +77,9 @@ impl Program {
         }
         let mut program = Program::default();
         let mut ready: Vec<_> = (0..rules.len()).collect();
-        let mut candidates = vars.iter();
+        // An integer that is defined by a real input would have that input under a rounding.
+        let (integers, others): (Vec<_>, Vec<_>) = vars.iter().partition(|var| var.is_int());
+        let mut candidates = integers.into_iter().chain(others);
         while !users.is_empty() {
             let var = match ready.pop().map(|index| &rules[index]) {
                 Some(rule) => {

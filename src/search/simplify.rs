@@ -6,7 +6,8 @@ use super::factoring::{factored, flat};
 use super::line::on_a_line;
 use super::size::size;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Junction, independent_parts};
+use crate::formula::{Features, Formula, Junction, Relation, Var, independent_parts};
+use crate::hash::Map;
 use crate::linear;
 
 /// A conjunction with more rows times columns than this is minimised by the sparse solver.
@@ -142,17 +143,33 @@ fn simplify_polyhedron(
 ) -> Limited<Formula> {
     let columns = linear::Columns::of(&constraints).len();
     let is_dense = columns <= DENSE_COLUMNS || columns * constraints.len() <= DENSE_CELLS;
-    let formula =
-        Formula::and(if is_dense { linear::minimize(&constraints, budget)? } else { constraints });
     if !is_dense {
-        return prune(&formula, context, budget);
+        let (loose, others) = split_off_loose(constraints, context);
+        let pruned = prune(&Formula::and(others), context, budget)?;
+        return Ok(Formula::and(loose.into_iter().chain(pruned.conjuncts())));
     }
+    let formula = Formula::and(linear::minimize(&constraints, budget)?);
     let is_real = !formula.has(Features::INTEGER | Features::COMPOUND);
     if context.is_true() && (is_real || formula.conjuncts().iter().all(linear::is_difference)) {
         return Ok(formula);
     }
     let fuel = 100_000 + 2000 * size(&formula).min(1000) as u64;
     prune_some(&formula, context, usize::MAX, fuel, budget)
+}
+
+/// The bounds that have a symbol to themselves, and the other constraints. That symbol can make its
+/// bound true or false at will, so the bound is needed and implies nothing about the others.
+fn split_off_loose(constraints: Vec<Formula>, context: &Formula) -> (Vec<Formula>, Vec<Formula>) {
+    let mut uses: Map<Var, usize> = Map::default();
+    for symbol in constraints.iter().chain([context]).flat_map(Formula::free_symbols) {
+        *uses.entry(symbol).or_default() += 1;
+    }
+    constraints.into_iter().partition(|constraint| {
+        !constraint.has(Features::COMPOUND | Features::NONLINEAR)
+            && constraint.as_atom().is_some_and(|(poly, relation)| {
+                relation != Relation::Eq && poly.vars().any(|symbol| uses[symbol] == 1)
+            })
+    })
 }
 
 /// Writes the equations that a lone cube implies as such.

@@ -262,3 +262,15 @@ fn a_long_disjunction_is_projected_case_by_case() {
     let ours = project(&vars[..1], &body, &top(), &Budget::default()).unwrap();
     assert_equivalent(&ours, &body.substitute([(vars[0].clone(), Term::Number(a + b))]), &top());
 }
+
+#[test]
+fn a_wide_conjunction_keeps_exactly_the_bounds_that_it_needs() {
+    let vars = symbols(1200, Sort::Real);
+    let at_most = |a: usize, b: usize| {
+        Formula::compare(&vars[a].clone().into(), Relation::Le, &vars[b].clone().into())
+    };
+    let needed: Vec<_> = (1..vars.len()).map(|leaf| at_most(leaf, leaf / 10)).collect();
+    let given = Formula::and(needed.iter().cloned().chain([at_most(1199, 11), at_most(57, 0)]));
+    let simple = simplify(&given, &at_most(700, 70), Effort::Quick, &Budget::default()).unwrap();
+    assert_eq!(simple, Formula::and(needed.into_iter().filter(|bound| *bound != at_most(700, 70))));
+}

@@ -176,6 +176,22 @@ fn a_program_with_a_branch_at_each_step_gives_one_atom() {
 }
 
 #[test]
+fn a_counter_that_saturates_is_solved_rather_than_written_out() {
+    let binders = repeat(61, |i| format!("(x{i} Int)"));
+    let steps = repeat(60, |i| format!("(= x{} (ite (< x{i} 10) (+ x{i} 1) x{i}))", i + 1));
+    assert_eq!(
+        answer(&format!("(exists ({binders}) (and (= x0 m) {steps} (<= x60 n)))")),
+        "(or (<= (+ m 60) n) (and (>= n 10) (<= m n)))"
+    );
+}
+
+#[test]
+fn a_chain_of_definitions_frees_an_argument_of_a_function() {
+    let answer = answer("(exists ((x Real) (r Bool)) (and (= r p) (= x (ite r a b)) (> (f x) 0)))");
+    assert_eq!(answer, "(> (f (ite p a b)) 0.0)");
+}
+
+#[test]
 fn a_bound_on_a_running_maximum_is_a_bound_on_each_argument() {
     let answer = run_program(20, |i| format!("(ite (>= x{i} a{i}) x{i} a{i})"));
     assert_eq!(answer.matches(['<', '>']).count(), 21, "{answer}");

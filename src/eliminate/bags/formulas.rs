@@ -115,7 +115,8 @@ impl Formulas<'_> {
         }
         let projection = search::project(vars, &body, &context, budget)?;
         // Simplifying has a limit of its own. What counts against this strategy is a large message.
-        let message = search::simplify(&projection, &context, Effort::Quick, &budget.unmetered())?;
+        let message =
+            budget.aside(|b| search::simplify(&projection, &context, Effort::Quick, b))?;
         budget.spend(FUEL_PER_MESSAGE_NODE * search::size(&message) as u64)?;
         Ok(message)
     }

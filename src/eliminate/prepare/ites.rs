@@ -7,7 +7,7 @@ use crate::hash::{Map, Set};
 pub fn hoist_shared_terms(vars: &[Var], body: &Formula) -> Formula {
     let dependents = dependents(body, vars);
     let mut hoisted = Rewriter::default();
-    let mut has_changed = false;
+    let (mut free, mut has_changed) = (Set::default(), false);
     for part in postorder([body.into()], |part| dependents.contains(part)) {
         let Some((var, (condition, values))) = part.as_var().and_then(|v| Some((v, v.as_ite()?)))
         else {
@@ -23,10 +23,9 @@ pub fn hoist_shared_terms(vars: &[Var], body: &Formula) -> Formula {
         let shared = then.variable_terms().iter().filter(|term| in_otherwise.contains(term));
         let shared = Poly::from_terms(shared.cloned());
         let rests = [&then, &otherwise].map(|value| Term::Number(value - &shared));
-        let is_free = |rest: &Term| {
-            rest.symbols().into_iter().all(|symbol| !dependents.contains(&Part::Var(symbol)))
-        };
-        if shared.as_constant().is_none() && rests.iter().all(is_free) {
+        if shared.as_constant().is_none()
+            && rests.iter().all(|r| is_free(r, &dependents, &mut free))
+        {
             let [then, otherwise] = rests;
             let Term::Number(rest) = Term::ite(condition, then, otherwise) else { continue };
             hoisted.replace_var(var.clone(), Term::Number(shared + rest));
@@ -34,6 +33,17 @@ pub fn hoist_shared_terms(vars: &[Var], body: &Formula) -> Formula {
         }
     }
     if has_changed { hoisted.formula(body) } else { body.clone() }
+}
+
+/// Whether none of `dependents` occurs in `term`. `free` remembers the parts for which that is so.
+fn is_free(term: &Term, dependents: &Set<Part>, free: &mut Set<Part>) -> bool {
+    let mut is_free = true;
+    let parts = postorder(term.parts(), |part| {
+        is_free &= !dependents.contains(part);
+        is_free && !free.contains(part)
+    });
+    free.extend(parts.into_iter().filter(|_| is_free));
+    is_free
 }
 
 /// The later rows of tables, each with the `ite` that its table starts at. A row is a branch of one

@@ -24,9 +24,12 @@ use crate::search::size;
 /// The first turn's fuel, for each node of the formula and besides.
 const FUEL_PER_NODE: u64 = 2000;
 const BASE_FUEL: u64 = 100_000;
-/// The searches tend to give smaller answers than substitution, so they still get this much.
-const SEARCH_FUEL: u64 = 300_000;
-const SUBSTITUTION_FUEL: u64 = 2_000_000;
+/// The searches tend to give smaller answers than substitution, so they still get fuel for each unit
+/// of its size, up to a few seconds' worth.
+const FUEL_PER_SUBSTITUTED: u64 = 10_000;
+const MAX_SEARCH_FUEL: u64 = 6_000_000;
+/// For each unit of the formula's size.
+const SUBSTITUTION_FUEL: u64 = 50;
 /// A draft that is this many times as long as a finished answer is not worth minimising.
 const HOPELESS: usize = 4;
 
@@ -38,17 +41,24 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
     if pure.has(Features::NONLINEAR) {
         return polynomial::eliminate(&pure, options, budget);
     }
-    if options.fixes_method() || is_conjunctive(&pure) || !lazy::applies(&pure) {
-        return Walk::new(&pure).run(options, budget);
+    let walk = |budget: &Budget| Walk::new(&pure).run(options, budget);
+    if options.fixes_method() || is_conjunctive(&pure) {
+        return walk(budget);
     }
-    let search = |budget: &Budget| take_turns(&pure, options, budget);
-    let Some(Some(substituted)) =
-        budget.attempt(SUBSTITUTION_FUEL, |budget| direct::eliminate(formula, budget))?
+    let search = |budget: &Budget| match lazy::applies(&pure) {
+        true => take_turns(&pure, options, budget),
+        false => walk(budget),
+    };
+    let given = size(formula);
+    let substitute = |budget: &Budget| direct::eliminate(formula, budget);
+    let Some(Some(substituted)) = budget.attempt(SUBSTITUTION_FUEL * given as u64, substitute)?
     else {
         return search(budget);
     };
-    match budget.attempt(SEARCH_FUEL, search)? {
-        Some(found) if size(&found.formula) <= size(formula) => Ok(found),
+    let fuel = MAX_SEARCH_FUEL.min(BASE_FUEL + FUEL_PER_SUBSTITUTED * size(&substituted) as u64);
+    let found = budget.attempt_strictly(fuel, search)?;
+    match found.filter(|found| !found.formula.has(Features::QUANTIFIER)) {
+        Some(found) if size(&found.formula) <= given => Ok(found),
         Some(found) => smaller(found, substituted.into(), budget),
         None => Ok(substituted.into()),
     }
