@@ -160,3 +160,30 @@ fn lifting_maxima_keeps_the_meaning() {
     }
     assert!(changed > 50, "{changed}");
 }
+
+#[test]
+fn a_long_chain_of_steps_needs_no_names_and_keeps_its_meaning() {
+    let (options, budget) = (Options::default(), Budget::default());
+    for seed in 0..40 {
+        let random = &mut Random::new(seed);
+        let vars = symbols(3, if seed % 2 == 0 { Sort::Int } else { Sort::Real });
+        let (free, bound) = vars.split_at(2);
+        let end = (0..10).fold(Poly::from(bound[0].clone()), |value, step| {
+            let test = Formula::atom(
+                Poly::from(random.pick(free).clone()) - Poly::constant(step - 4),
+                Relation::Lt,
+            );
+            let [then, otherwise] = [1, -2].map(|by| Term::Number(&value + Poly::constant(by)));
+            Poly::from(Term::ite(&test, then, otherwise).as_var().unwrap().clone())
+        });
+        let relation = *random.pick(&RELATIONS);
+        let body = Formula::and([Formula::atom(end, relation), linear_atom(random, &vars, 2)]);
+        let pure = prepare::purify::purify(&Formula::exists(bound.to_vec(), body.clone()), &budget)
+            .unwrap();
+        assert!(quantifiers(&pure).iter().all(|block| block.binders() == bound), "seed {seed}");
+        let answer = Walk::new(&pure).run(&options, &budget).unwrap().formula;
+        let lifted = lift_ites(&body, &budget).unwrap();
+        let expected = substitute_test_points(&lifted, &bound[0]);
+        assert!(!is_satisfiable(&!answer.iff(&expected)), "seed {seed}");
+    }
+}

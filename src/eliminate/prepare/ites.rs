@@ -3,11 +3,14 @@
 use crate::formula::{Extremum, Formula, Part, Poly, Rewriter, Term, Var, dependents, postorder};
 use crate::hash::{Map, Set};
 
-/// Writes `ite(c, x + a, x + b)` as `x + ite(c, a, b)`, where that frees the `ite` of `vars`.
+/// The engines split this many into cases faster than they reason about their sum.
+const FEW_CHOICES: usize = 8;
+
+/// Writes `ite(c, x + a, x + b)` as `x + ite(c, a, b)`, where that frees many `ite`s of `vars`.
 pub fn hoist_shared_terms(vars: &[Var], body: &Formula) -> Formula {
     let dependents = dependents(body, vars);
     let mut hoisted = Rewriter::default();
-    let (mut free, mut has_changed) = (Set::default(), false);
+    let (mut free, mut count) = (Set::default(), 0);
     for part in postorder([body.into()], |part| dependents.contains(part)) {
         let Some((var, (condition, values))) = part.as_var().and_then(|v| Some((v, v.as_ite()?)))
         else {
@@ -29,10 +32,10 @@ pub fn hoist_shared_terms(vars: &[Var], body: &Formula) -> Formula {
             let [then, otherwise] = rests;
             let Term::Number(rest) = Term::ite(condition, then, otherwise) else { continue };
             hoisted.replace_var(var.clone(), Term::Number(shared + rest));
-            has_changed = true;
+            count += 1;
         }
     }
-    if has_changed { hoisted.formula(body) } else { body.clone() }
+    if count > FEW_CHOICES { hoisted.formula(body) } else { body.clone() }
 }
 
 /// Whether none of `dependents` occurs in `term`. `free` remembers the parts for which that is so.
