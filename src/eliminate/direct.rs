@@ -63,8 +63,10 @@ struct Rule {
 impl Program {
     /// `None` if it needs over `most` inputs.
     fn of(vars: &[Var], body: &Formula, most: usize) -> Option<Program> {
-        let mut conditions: Set<_> = body.conjuncts().into_iter().collect();
-        let mut rules = rules(body, &conditions);
+        let conjuncts = body.conjuncts();
+        let mut conditions: Set<_> = conjuncts.iter().cloned().collect();
+        let rule = |conjunct| Rule::of(conjunct, &conditions);
+        let mut rules: Vec<_> = conjuncts.into_iter().filter_map(rule).collect();
         if vars.len() > rules.len() + most {
             return None;
         }
@@ -108,8 +110,8 @@ impl Program {
     }
 }
 
-fn rules(body: &Formula, conjuncts: &Set<Formula>) -> Vec<Rule> {
-    let rule = |conjunct: Formula| {
+impl Rule {
+    fn of(conjunct: Formula, conjuncts: &Set<Formula>) -> Option<Rule> {
         let converse = match conjunct.view() {
             View::Atom(_, Relation::Eq) => None,
             View::Junction(Junction::Or) if conjunct.children().len() == 2 => {
@@ -119,11 +121,8 @@ fn rules(body: &Formula, conjuncts: &Set<Formula>) -> Vec<Rule> {
             _ => return None,
         };
         Some(Rule { conjunct, converse, unknowns: Set::default() })
-    };
-    body.conjuncts().into_iter().filter_map(rule).collect()
-}
+    }
 
-impl Rule {
     /// The value of the last unknown, if the rule fixes it.
     fn solution(&self) -> Option<(Var, Term)> {
         let var = self.unknowns.iter().next().filter(|_| self.unknowns.len() == 1)?;

@@ -169,6 +169,11 @@ impl Poly {
         common_denominator(&self.0)
     }
 
+    /// The greatest common divisor of the variable terms' coefficients, which must be whole.
+    pub fn variable_content(&self) -> Int {
+        Int::content(self.variable_terms().iter().map(|term| term.1.numerator()))
+    }
+
     /// The coefficients of `var^0`, `var^1` and so on up to its degree.
     pub fn coefficients_in(&self, var: &Var) -> Vec<Poly> {
         let mut groups = vec![Vec::new(); self.degree_in(var) as usize + 1];

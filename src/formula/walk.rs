@@ -169,6 +169,11 @@ impl Formula {
         parts.into_iter().filter_map(Part::into_formula).collect()
     }
 
+    /// Every node but the symbols, children first, inside atoms too.
+    pub fn nodes(&self) -> Vec<Part> {
+        postorder([self.into()], |part| !part.as_var().is_some_and(Var::is_symbol))
+    }
+
     /// The distinct unsigned literals, without looking inside them.
     pub fn atoms(&self) -> Vec<Formula> {
         let mut atoms = self.subformulas();

@@ -12,10 +12,6 @@ pub enum Constraint {
     NotPositive(Poly),
 }
 
-fn content(poly: &Poly) -> Int {
-    Int::content(poly.variable_terms().iter().map(|(_, value)| value.numerator()))
-}
-
 /// The residue that is nearest to zero.
 fn centered(value: &Int, modulus: &Int) -> Int {
     let residue = value.modulo(modulus);
@@ -43,14 +39,14 @@ impl Constraint {
     pub fn zero(poly: Poly) -> Constraint {
         let scale = Rat::from(poly.denominator());
         let whole = poly.into_scaled(&scale);
-        let divisor = content(&whole).gcd(whole.constant_term().numerator()).max(Int::ONE);
+        let divisor = whole.variable_content().gcd(whole.constant_term().numerator()).max(Int::ONE);
         Constraint::Zero(whole.into_scaled(&Rat::new(Int::ONE, divisor)))
     }
 
     pub fn not_positive(poly: Poly) -> Constraint {
         let scale = Rat::from(poly.denominator());
         let whole = poly.into_scaled(&scale);
-        let divisor = content(&whole).max(Int::ONE);
+        let divisor = whole.variable_content().max(Int::ONE);
         let reduced = whole.into_scaled(&Rat::new(Int::ONE, divisor));
         let constant = reduced.constant_term();
         Constraint::NotPositive(reduced + Poly::constant(Rat::from(constant.ceil()) - constant))
@@ -60,7 +56,7 @@ impl Constraint {
         let scale = poly.denominator();
         let modulus = modulus.abs() * &scale;
         let whole = poly.into_scaled(&scale.into());
-        let divisor = content(&whole).gcd(whole.constant_term().numerator()).gcd(&modulus);
+        let divisor = whole.variable_content().gcd(whole.constant_term().numerator()).gcd(&modulus);
         let modulus = modulus.div_exact(&divisor);
         // A first coefficient of one gives each congruence a single spelling.
         let mut values = whole.variable_terms().iter().map(|t| t.1.numerator().div_exact(&divisor));

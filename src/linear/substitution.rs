@@ -130,8 +130,7 @@ pub fn substitute_within(formula: &Formula, vars: &[Var], most: usize) -> Option
             continue;
         };
         let cases = Cases::of(&case, var)?;
-        let is_symbol = |part: &Part| matches!(part, Part::Var(var) if var.is_symbol());
-        made += cases.count() * postorder([(&case).into()], |part| !is_symbol(part)).len();
+        made += cases.count() * case.nodes().len();
         if made > most {
             return None;
         }

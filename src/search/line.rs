@@ -3,7 +3,7 @@
 //! Such a formula is a set on a line, given by the cuts at which its value changes. Each cut needs
 //! an atom, but the two around a single value can share an equation.
 
-use crate::algebra::{Int, Rat};
+use crate::algebra::Rat;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Poly, Relation, View};
 use crate::hash::Map;
@@ -52,7 +52,7 @@ pub fn on_a_line(formula: &Formula, budget: &Budget) -> Limited<Option<Formula>>
 /// A form with coprime whole coefficients, and its value where the atom's polynomial is zero.
 fn split(poly: &Poly) -> (Poly, Rat) {
     let terms = poly.variable_terms();
-    let content = Rat::from(Int::content(terms.iter().map(|term| term.1.numerator())));
+    let content = Rat::from(poly.variable_content());
     let form = Poly::from_terms(terms.iter().map(|(term, c)| (term.clone(), c / &content)));
     (form, -poly.constant_term() / content)
 }

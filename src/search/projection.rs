@@ -3,6 +3,8 @@
 //! Each model that the answer does not yet cover gives an implicant, which is projected as a
 //! conjunction and then blocked. Subformulas without the variables stay whole.
 
+use std::cell::LazyCell;
+
 use super::skeleton::Skeleton;
 use super::solver::Solver;
 use crate::budget::{Budget, Limited};
@@ -93,6 +95,7 @@ pub fn project(
     let skeleton = Skeleton::new(body, &mut solver);
     let open = skeleton.reaches(|leaf| leaf.mentions(vars));
     let (mut pieces, mut literals, mut next_trial) = (Vec::new(), 0, ALWAYS_ENUMERATED);
+    let cases = LazyCell::new(|| many_plain_cases(&conjuncts));
     while solver.check(&[], budget)? {
         budget.spend(skeleton.size() as u64 / 20)?;
         let implicant = skeleton.implicant(&skeleton.leaf_values(&solver), &open);
@@ -103,7 +106,7 @@ pub fn project(
         solver.assert(&!&piece);
         pieces.push(piece);
         let is_costly = literals > next_trial || pieces.len() * skeleton.size() > COSTLY_VISITS;
-        if is_costly && let Some(cases) = many_plain_cases(&conjuncts) {
+        if is_costly && let Some(cases) = &*cases {
             let each = cases.iter().map(|case| project(vars, case, context, budget));
             return Ok(Formula::or(each.collect::<Limited<Vec<_>>>()?));
         }

@@ -205,7 +205,7 @@ fn virtual_substitution_of_integers_and_into_conditions_agrees_with_brute_force(
 }
 
 #[test]
-fn a_set_on_a_line_gets_no_more_atoms_than_any_other_description() {
+fn a_set_on_a_line_keeps_its_meaning_and_has_no_more_cuts_than_a_normal_form() {
     for seed in 0..400 {
         let random = &mut Random::new(seed);
         let vars = symbols(2, if seed % 2 == 0 { Sort::Int } else { Sort::Real });

@@ -1,14 +1,14 @@
 //! The `ite`s that need no name of their own, although they depend on a bound variable.
 
-use crate::formula::{Extremum, Formula, Part, Poly, Rewriter, Term, Var, dependents, postorder};
+use crate::formula::{Extremum, Formula, Part, Poly, Rewriter, Term, Var, postorder};
 use crate::hash::{Map, Set};
 
 /// The engines split this many into cases faster than they reason about their sum.
 const FEW_CHOICES: usize = 8;
 
-/// Writes `ite(c, x + a, x + b)` as `x + ite(c, a, b)`, where that frees many `ite`s of `vars`.
-pub fn hoist_shared_terms(vars: &[Var], body: &Formula) -> Formula {
-    let dependents = dependents(body, vars);
+/// Writes `ite(c, x + a, x + b)` as `x + ite(c, a, b)`, where that takes many `ite`s out of the
+/// `dependents` of `body`.
+pub fn hoist_shared_terms(body: &Formula, dependents: &Set<Part>) -> Option<Formula> {
     let mut hoisted = Rewriter::default();
     let (mut free, mut count) = (Set::default(), 0);
     for part in postorder([body.into()], |part| dependents.contains(part)) {
@@ -26,8 +26,7 @@ pub fn hoist_shared_terms(vars: &[Var], body: &Formula) -> Formula {
         let shared = then.variable_terms().iter().filter(|term| in_otherwise.contains(term));
         let shared = Poly::from_terms(shared.cloned());
         let rests = [&then, &otherwise].map(|value| Term::Number(value - &shared));
-        if shared.as_constant().is_none()
-            && rests.iter().all(|r| is_free(r, &dependents, &mut free))
+        if shared.as_constant().is_none() && rests.iter().all(|r| is_free(r, dependents, &mut free))
         {
             let [then, otherwise] = rests;
             let Term::Number(rest) = Term::ite(condition, then, otherwise) else { continue };
@@ -35,7 +34,7 @@ pub fn hoist_shared_terms(vars: &[Var], body: &Formula) -> Formula {
             count += 1;
         }
     }
-    if count > FEW_CHOICES { hoisted.formula(body) } else { body.clone() }
+    (count > FEW_CHOICES).then(|| hoisted.formula(body))
 }
 
 /// Whether none of `dependents` occurs in `term`. `free` remembers the parts for which that is so.

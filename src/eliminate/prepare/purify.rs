@@ -58,8 +58,10 @@ fn purify_block(
     if !body.has(IMPURE) {
         return Ok(Formula::exists(vars, body.clone()));
     }
-    let body = &hoist_shared_terms(&vars, body);
-    let dependents = dependents(body, &vars);
+    let before = dependents(body, &vars);
+    let hoisted = hoist_shared_terms(body, &before);
+    let dependents = hoisted.as_ref().map_or(before, |hoisted| dependents(hoisted, &vars));
+    let body = hoisted.as_ref().unwrap_or(body);
     let mut terms = impure_terms(body, &dependents);
     if terms.is_empty() {
         return Ok(Formula::exists(vars, body.clone()));

@@ -70,7 +70,7 @@ impl Arithmetic {
     /// The primitive form of an integer polynomial's variable terms, and the factor taken out.
     fn form_of(&mut self, poly: &Poly) -> (FormId, Int) {
         let terms = poly.variable_terms();
-        let content = Int::content(terms.iter().map(|term| term.1.numerator()));
+        let content = poly.variable_content();
         let scaled =
             |(m, c): &(Monomial, Rat)| (self.number_of(m), c.numerator().div_exact(&content));
         let key = terms.iter().map(scaled).collect();
