@@ -34,8 +34,14 @@ pub struct Row<'a, T> {
     /// The fuel of its next turn.
     fuel: u64,
     work: Box<dyn Resume<T> + 'a>,
-    /// Set once it has nothing to offer: whether that is because it would be too large.
-    gave_way: Option<bool>,
+    state: State,
+}
+
+#[derive(PartialEq)]
+enum State {
+    Running,
+    GaveWay,
+    TooLarge,
 }
 
 impl<'a, T> Row<'a, T> {
@@ -46,7 +52,7 @@ impl<'a, T> Row<'a, T> {
         fuel: u64,
         work: impl Resume<T> + 'a,
     ) -> Option<Self> {
-        let row = || Row { method, fuel: fuel.max(1), work: Box::new(work), gave_way: None };
+        let row = || Row { method, fuel: fuel.max(1), work: Box::new(work), state: State::Running };
         (applies && method.is_on()).then(row)
     }
 
@@ -54,7 +60,7 @@ impl<'a, T> Row<'a, T> {
         self.fuel = self.fuel.saturating_mul(growth);
         Turn::new(self.method, fuel, move |budget| match catch(|| self.work.resume(budget)) {
             outcome @ (Ok(None) | Err(Stop::TooLarge)) => {
-                self.gave_way = Some(outcome.is_err());
+                self.state = if outcome.is_err() { State::TooLarge } else { State::GaveWay };
                 Ok(None)
             }
             outcome => Ok(outcome?.map(|result| (result, self.method))),
@@ -89,8 +95,8 @@ impl Budget {
                 return Ok(won);
             }
             rows.rotate_left(together);
-            is_too_large |= rows.iter().any(|row| row.gave_way == Some(true));
-            rows.retain(|row| row.gave_way.is_none());
+            is_too_large |= rows.iter().any(|row| row.state == State::TooLarge);
+            rows.retain(|row| row.state == State::Running);
             together = rows.len();
         }
         let why = "every method that applies is turned off";

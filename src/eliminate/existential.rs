@@ -187,7 +187,7 @@ impl Elimination<'_> {
         for (conjunct, bound) in block.conjuncts.iter_mut().zip(&block.bound) {
             let private = || bound.iter().filter(|&&var| uses[var] == 1);
             if conjunct.is_junction(Junction::Or)
-                && private().count() >= limits::PRIVATE_VARIABLES.get()
+                && private().count() >= limits::WIDE_CONJUNCT.get()
             {
                 let private = private().map(|&var| block.vars[var].clone()).collect();
                 *conjunct = self.eliminate_inner(private, conjunct, budget)?;

@@ -81,7 +81,7 @@ impl Poly {
         while let Some(change) = flat.variable_terms().iter().find_map(|(monomial, value)| {
             let var = monomial.as_var()?;
             let Definition::Mod(inner, own) = var.definition() else { return None };
-            let is_short = flat.terms().len() + inner.terms().len() <= limits::FLAT_MOD_TERMS.get();
+            let is_short = flat.terms().len() + inner.terms().len() <= limits::LONG_SUM.get();
             let divides = (value.numerator() * own).modulo(modulus).is_zero();
             (is_short && divides).then(|| (inner - Poly::from(var.clone())).into_scaled(value))
         }) {

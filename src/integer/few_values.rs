@@ -34,7 +34,7 @@ impl<'a> Expansion<'a> {
 
     /// What a search for a shorter result may cost first.
     pub fn search_fuel(&self) -> u64 {
-        limits::EXPANSION_FUEL.fuel() * (2 + self.cases.ilog2() as u64)
+        limits::TRY_FUEL.fuel() / 4 * (2 + self.cases.ilog2() as u64)
     }
 
     pub fn disjunction(&self, budget: &Budget) -> Limited<Formula> {
@@ -74,7 +74,7 @@ pub fn try_few_values(vars: &[Var], body: &Formula) -> (Vec<Var>, Formula) {
     let is_mixed = body.has(Features::REAL) && body.has(Features::COMPOUND);
     for var in vars {
         let range = if is_mixed && var.is_int() { constant_range(body, var) } else { None };
-        match range.filter(|range| range.clone().nth(limits::FEW_VALUES.get() / count).is_none()) {
+        match range.filter(|range| range.clone().nth(limits::FEW_CASES.get() / count).is_none()) {
             Some(range) => {
                 count *= range.clone().count().max(1);
                 cases = Formula::or(range.map(|value| at(&cases, var, value)));

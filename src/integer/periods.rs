@@ -41,8 +41,8 @@ impl Periods {
         let bounded_part = |floor: &Var| {
             let mut form = Poly::from(floor.clone());
             for (var, value) in linear_terms(floor)? {
-                let period =
-                    Some(&self.periods[var].0).filter(|p| p.bits() <= limits::PERIOD_BITS.get())?;
+                let most = Int::from(limits::EXPANDED_VALUES.get() as i64);
+                let period = Some(&self.periods[var].0).filter(|period| **period < most)?;
                 let whole_periods = Poly::from(var.clone()).div_euclid(period);
                 form -= &whole_periods.into_scaled(&(value * Rat::from(period.clone())));
             }

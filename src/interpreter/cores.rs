@@ -58,7 +58,7 @@ fn shrink_core(
             let end = core.len().min(start + run);
             let rest = core[..start].iter().chain(&core[end..]).map(|&place| &candidates[place]);
             let rest = Formula::and(rest.chain([given]).cloned());
-            match budget.attempt(&methods::SHRINK_CORE, limits::CORE_FUEL.fuel(), |budget| {
+            match budget.attempt(&methods::SHRINK_CORE, limits::LONG_TRY_FUEL.fuel(), |budget| {
                 decide(&rest, options, budget)
             })? {
                 Some(Verdict::Unsat) => drop(core.drain(start..end)),

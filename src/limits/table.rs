@@ -1,4 +1,6 @@
 //! The table of limits: name, default, range and reason.
+//!
+//! A guard only stops a blow-up, so ordinary input is the same at half or twice its value.
 
 use super::{AtomicBool, AtomicUsize, Limit, RangeInclusive};
 
@@ -28,100 +30,87 @@ limits! {
     LINEAR_TURN = 4000, FUEL;
     /// How many times as much fuel the first method of a linear table gets as the others.
     LINEAR_LEAD = 2, 1..=1000;
-    /// What each node of a linear formula adds to the first turn.
+    /// What each node of a formula adds to the first turn, and to the fuel of presolving.
     TURN_PER_NODE = 100, FUEL;
-    /// For the run in which `explain` finds the winning method.
+    /// Guard: ends the run in which `explain` finds the winning method.
     EXPLAIN_FUEL = 1_000_000, FUEL;
+
+    // Allowances that many methods share
+
+    /// For a try that is made again and again, such as shrinking one core of soft constraints.
+    SHORT_TRY_FUEL = 5000, FUEL;
+    /// For a try that has a slower method behind it, and for the first turn of a long search.
+    TRY_FUEL = 200_000, FUEL;
+    /// Guard: ends a try that has nothing behind it, such as dropping part of an unsat core.
+    LONG_TRY_FUEL = 2_000_000, FUEL;
+    /// Up to this many values or ites are taken one by one.
+    FEW_CASES = 8, COUNT;
 
     // Blocks
 
-    /// Recursive methods leave deeper parts as they are, which bounds the stack.
+    /// Guard: recursive methods leave deeper parts as they are, which bounds the stack.
     NESTING_DEPTH = 32, 1..=40;
-    /// A disjunction with this many variables of its own takes them inside.
-    PRIVATE_VARIABLES = 4, COUNT;
-    /// A conjunct with more bound variables is worth opening up.
+    /// A disjunction with this many bound variables is worth opening up.
     WIDE_CONJUNCT = 4, COUNT;
-    /// Case splits that free a blocked variable stop at this many nodes.
+    /// Guard: case splits that free a blocked variable stop at this many nodes.
     SPLIT_SIZE = 20_000, COUNT;
-    /// A sum of more bound variables becomes a chain of partial sums.
+    /// A longer sum is taken in parts: as a chain of partial sums, or with an inner `mod` kept.
     LONG_SUM = 24, COUNT;
-    /// With more long sums than this, a block is dense anyway.
+    /// Guard: with more long sums than this, a block is dense anyway.
     LONG_SUMS = 3, 1..=12;
-    /// Up to this many ites are split into cases faster than summed.
-    HOISTED_ITES = 8, COUNT;
-    /// The nearest literals that a quantifier may assume; more would be quadratic.
+    /// Guard: the nearest literals that a quantifier may assume; more would be quadratic.
     CONTEXT_LITERALS = 256, COUNT;
-    /// For proving that a quotient by zero does not matter.
-    DIVISOR_FUEL = 200_000, FUEL;
-    /// One counterexample to a template in this many gives a cube in place of an instance.
+    /// Guard: one counterexample in this many gives a cube, since instances need not end.
     INSTANCES_PER_CUBE = 200, COUNT;
-    /// For presolving, for each node. Each block walks those inside it, so a deep nest is quadratic.
-    PRESOLVE_FUEL = 25, FUEL;
-    /// Rounds of substituting units and definitions; a long chain of them would be quadratic.
+    /// Guard: rounds of substituting units and definitions; a long chain would be quadratic.
     PROPAGATION_ROUNDS = 8, COUNT;
-    /// The nodes that direct elimination may keep, which bounds its memory.
+    /// Guard: the nodes that direct elimination may keep, which bounds its memory.
     DIRECT_NODES = 600_000, COUNT;
-    /// With more cofactors than this, Booleans go one at a time.
-    COFACTORS = 16, COUNT;
-    /// Direct elimination recurses, so it gives way at this depth.
+    /// Guard: direct elimination recurses, so it gives way at this depth.
     DIRECT_DEPTH = 300, 1..=1000;
     /// How long a direct result waits for a smaller one, for each unit of its size.
     DIRECT_HANDICAP = 30, FUEL;
-    /// For lifting the ites out of an answer's atoms, for each unit of its size.
+    /// Guard: for each unit of an answer's size, since lifting its ites can be exponential.
     LIFTING_FUEL = 12, FUEL;
-    /// Literals on free variables that a message keeps for the bags above.
+    /// Guard: literals on free variables that a message keeps; all would be quadratic.
     CARRIED_FACTS = 16, COUNT;
     /// With this many free variables, steps that add rows wait for the root.
     MANY_PARAMETERS = 8, COUNT;
-    /// A root with more columns is too wide to wait for.
-    POSTPONED_COLUMNS = 160, COUNT;
     /// In a wider message, rows over free variables cost more than they prune.
     CARRYING_COLUMNS = 12, COUNT;
 
     // Satisfiability
 
-    /// Nonlinear integer arithmetic is undecidable, so its search ends here.
+    /// Guard: nonlinear integer arithmetic is undecidable, so its search ends here.
     NONLINEAR_BRANCHES = 100, COUNT;
-    /// For settling a nonlinear formula with its products as unknowns.
-    ABSTRACTION_FUEL = 200_000, FUEL;
     /// The unit of the Luby sequence of restarts, in conflicts.
     RESTART_CONFLICTS = 64, COUNT;
     /// Idle learned clauses are forgotten after this many conflicts, and slowly more.
     REDUCTION_CONFLICTS = 2000, COUNT;
     /// Bound propagation starts after this many conflicts in the simplex.
     PROPAGATION_CONFLICTS = 100, 0..=1 << 24;
-    /// A symbol is replaced by its definition if that has at most this many terms.
+    /// Guard: a definition with more terms is not substituted, lest rows grow dense.
     SUBSTITUTED_TERMS = 4, COUNT;
-    /// A solver is built anew once its dead nodes outnumber the others by this many.
+    /// Guard: a solver is built anew once its dead nodes outnumber the others by this many.
     DEAD_NODES = 1000, COUNT;
-    /// For one try at dropping part of an unsat core.
-    CORE_FUEL = 2_000_000, FUEL;
 
     // Projection and simplification with Boolean structure
 
     /// For one try at a smaller form of a message. An answer gets four times as much.
     SIMPLIFY_FUEL = 30_000, FUEL;
-    /// What each unit of a formula's size adds to that.
-    SIMPLIFY_PER_SIZE = 60, FUEL;
-    /// Past this size, a normal form is either short or out of reach, so the fuel stops growing.
-    SIMPLIFY_SIZE = 1000, COUNT;
-    /// A formula of this size is pruned first, to learn whether a normal form is worth a search.
+    /// From this size on, a normal form is in doubt, and pruning or test points are tried.
     LONG_FORMULA = 500, COUNT;
-    /// An enumeration this long is compared with virtual substitution.
-    ENUMERATED_LITERALS = 400, COUNT;
-    /// A disjunction of this many cubes is projected case by case.
-    MANY_CASES = 64, COUNT;
     /// An integer piece with no more literals also states the bounds that they imply.
     STAIRCASE_LITERALS = 4, 0..=64;
-    /// A conjunction with more rows times columns is minimised by the sparse solver.
+    /// Guard: a conjunction with more rows times columns is minimised by the sparse solver.
     DENSE_CELLS = 1 << 20, COUNT;
-    /// In this few columns, the dense solver is the faster however many rows there are.
-    DENSE_COLUMNS = 100, COUNT;
+    /// Up to this many columns suit the dense solver, however many rows there are.
+    DENSE_COLUMNS = 160, COUNT;
     /// The latest models, or answers of a quantifier, that are tried before a search.
     RECENT_POINTS = 16, COUNT;
     /// Deeper nesting is harder to read than repeated literals.
     FACTORING_DEPTH = 3, 1..=32;
-    /// A message with this few cubes is not covered from the other side.
+    /// With up to this many cubes or cofactors, no other form is looked for.
     FEW_CUBES = 12, COUNT;
 
     // Linear conjunctions
@@ -130,20 +119,18 @@ limits! {
     FEW_PAIRS = 16, COUNT;
     /// From this many pairs on, vertices are worth a try in moderate dimension.
     MANY_PAIRS = 600, COUNT;
-    /// The first turn of Chernikov's method.
-    CHERNIKOV_FUEL = 8000, FUEL;
-    /// The first turn of the convex hull method, over the projection's dimension.
-    HULL_FUEL = 12_000, FUEL;
-    /// A projection with more dimensions has too many vertices to build it from them.
+    /// The first turn of Chernikov's method. The hull's is less in a higher dimension.
+    CONJUNCTION_TURN = 8000, FUEL;
+    /// Guard: a projection with more dimensions has too many vertices to build it from them.
     HULL_DIMENSION = 12, COUNT;
     /// More rows are pruned in halves first, since a test costs a row each.
     PRUNING_BATCH = 400, 16..=1 << 20;
 
     // Integers
 
-    /// Larger systems branch on variables alone, not on forms.
+    /// Guard: larger systems branch on variables alone, since reducing a lattice is cubic.
     BRANCH_VARIABLES = 64, COUNT;
-    /// A form with longer coefficients slows the simplex more than it helps.
+    /// Guard: a form with longer coefficients slows the simplex more than it helps.
     BRANCH_BITS = 16, COUNT;
     /// Branches before Lenstra's algorithm gets a turn, besides one for each integer.
     BRANCH_INTERVAL = 16, COUNT;
@@ -151,26 +138,14 @@ limits! {
     BRANCH_FUEL = 200, FUEL;
     /// Up to this many splinters give a plainer answer than a thin direction does.
     FEW_SPLINTERS = 8, COUNT;
-    /// A longer sum under `mod` keeps an inner `mod`, lest a chain of them grow quadratic.
-    FLAT_MOD_TERMS = 16, COUNT;
     /// From this many free values that an integer must avoid, it goes by counting.
     AVOIDED_VALUES = 3, COUNT;
-    /// For dropping small terms from an answer's integer bounds.
-    SMALL_TERMS_FUEL = 3000, FUEL;
-    /// Integers with this many values together are tried at each, once a search has failed.
+    /// Guard: with more values or residues together, integers are not tried at each.
     EXPANDED_VALUES = 2048, COUNT;
-    /// For that search, and again for each doubling of the values.
-    EXPANSION_FUEL = 50_000, FUEL;
-    /// Integers with this few values together are tried one by one.
-    FEW_VALUES = 8, COUNT;
     /// The values of a `to_int` that an answer lists in its place.
     LISTED_VALUES = 32, COUNT;
-    /// For writing an answer without `to_int`.
-    LISTING_FUEL = 1_000_000, FUEL;
-    /// A longer period has too many residues to go through.
-    PERIOD_BITS = 10, 1..=30;
 
-    // Sizes past which a method gives way
+    // Guards: sizes past which a method gives way
 
     /// The length of a computed number; a longer product cannot be interrupted in time.
     NUMBER_BITS = 1 << 24, 1 << 23..=1 << 31;
@@ -178,8 +153,6 @@ limits! {
     TABLE_MEGABYTES = 256, 1..=1 << 16;
     /// What one call into FLINT may hold.
     FLINT_MEGABYTES = 512, 1..=1 << 16;
-    /// A call into FLINT that is estimated to take no more runs to its end.
-    SMALL_FLINT_FUEL = 5000, FUEL;
     /// Products of terms in one multiplication, weighted by their length.
     TERM_PRODUCTS = 1 << 23, 1..=1 << 31;
     /// A resultant or factorisation that is estimated to take longer is not begun.
@@ -187,38 +160,26 @@ limits! {
 
     // Functions under quantifiers
 
-    /// For all instantiation in one check, which need not end otherwise.
+    /// Guard: for all instantiation in one check, which need not end otherwise.
     INSTANTIATION_FUEL = 20_000_000, FUEL;
-    /// Candidate models that one search refutes before it gives up.
+    /// Guard: candidate models that one search refutes before it gives up.
     INSTANTIATION_ROUNDS = 250, COUNT;
-    /// The first turn of a search for instances.
-    INSTANTIATION_TURN = 50_000, FUEL;
-    /// For eliminating one function or one axiom's variables, or for one function's term.
-    AXIOM_FUEL = 2_000_000, FUEL;
-    /// Single values that a function's term may list, where no formula in its arguments fits.
-    SKOLEM_CONSTANTS = 8, COUNT;
-    /// Members of each uninterpreted sort, in the search for a small model.
+    /// Guard: members of each uninterpreted sort, in the search for a small model.
     FINITE_MEMBERS = 8, COUNT;
-    /// Steps of matching for one axiom in one round.
+    /// Guard: steps of matching for one axiom in one round, which can be exponential.
     MATCHING_STEPS = 5000, COUNT;
-    /// Instances that matching adds for one axiom in one round.
+    /// Guard: instances that matching adds for one axiom in one round.
     MATCHED_INSTANCES = 32, COUNT;
 
     // Optimisation
 
-    /// The first turn on soft constraints. Climbing gets a quarter of it.
-    SOFT_TURN = 200_000, FUEL;
-    /// For making one core of soft constraints minimal.
-    SOFT_CORE_FUEL = 10_000, FUEL;
     /// Improvements after which every other step of a climb is one of binary search.
     PLAIN_STEPS = 12, COUNT;
-    /// Nodes of branch and bound on one implicant.
+    /// Guard: nodes of branch and bound on one implicant.
     BRANCH_NODES = 20_000, COUNT;
     /// Steps of a climb on a polynomial problem, before elimination is tried.
     EARLY_STEPS = 3, COUNT;
-    /// For those steps.
-    EARLY_FUEL = 300_000, FUEL;
-    /// Steps of a climb that need not end, where elimination does not apply.
+    /// Guard: steps of a climb that need not end, where elimination does not apply.
     CLIMB_STEPS = 200, COUNT;
 
     // Polynomials

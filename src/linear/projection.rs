@@ -207,9 +207,10 @@ impl System {
         };
         let mut hull = None;
         let by_vertices = |budget: &Budget| self.project_by_hull(&mut hull, pending, budget);
-        let hull_fuel = limits::HULL_FUEL.fuel() / pending.staying(&self.columns).max(1) as u64;
+        let hull_fuel =
+            3 * limits::CONJUNCTION_TURN.fuel() / 2 / pending.staying(&self.columns).max(1) as u64;
         let table = [
-            budget::Row::new(&methods::CHERNIKOV, true, limits::CHERNIKOV_FUEL.fuel(), by_pairs),
+            budget::Row::new(&methods::CHERNIKOV, true, limits::CONJUNCTION_TURN.fuel(), by_pairs),
             budget::Row::new(
                 &methods::CONVEX_HULL,
                 pending.suits_hull(&self.columns),

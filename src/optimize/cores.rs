@@ -70,7 +70,7 @@ impl<'a> Cores<'a> {
                 self.wishes.iter().partition(|(_, weight)| **weight >= self.stratum);
             let lits: Vec<_> = assumed.iter().map(|(wish, _)| solver.literal(wish)).collect();
             if !solver.check(&lits, budget)? {
-                let (first, fuel) = (solver.core().to_vec(), limits::SOFT_CORE_FUEL.fuel());
+                let (first, fuel) = (solver.core().to_vec(), limits::SHORT_TRY_FUEL.fuel());
                 let least =
                     budget.attempt(&methods::SHRINK_CORE, fuel, |b| solver.minimal_core(b))?;
                 let mut blamed: Set<_> = least.unwrap_or(first).into_iter().collect();

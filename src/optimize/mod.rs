@@ -192,7 +192,7 @@ impl Optimizer<'_> {
         let cores = Cores::new(formula, term);
         // A climb ends if the problem is linear, or if the term has finitely many values.
         if cores.is_some() || !features.has(Features::NONLINEAR | Features::QUANTIFIER) {
-            let (fuel, mut cores) = (limits::SOFT_TURN.fuel(), cores.filter(Cores::applies));
+            let (fuel, mut cores) = (limits::TRY_FUEL.fuel(), cores.filter(Cores::applies));
             let applies = cores.is_some();
             let relax = |b: &Budget| cores.as_mut().map(|cores| settle(cores.run(b))).transpose();
             let ascend = |b: &Budget| settle(climb.run(usize::MAX, b)).map(Result::transpose);
@@ -204,7 +204,7 @@ impl Optimizer<'_> {
         }
         let early = |budget: &Budget| settle(climb.run(limits::EARLY_STEPS.get(), budget));
         if let Some(Ok(Some(peak))) =
-            budget.attempt(&methods::CLIMB, limits::EARLY_FUEL.fuel(), early)?
+            budget.attempt(&methods::CLIMB, limits::TRY_FUEL.fuel(), early)?
         {
             return Ok(peak);
         }

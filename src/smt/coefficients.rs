@@ -15,7 +15,7 @@ pub fn without_small_terms(mut formula: Formula, budget: &Budget) -> Limited<For
     if !formula.has(Features::INTEGER) || formula.has(Features::QUANTIFIER) {
         return Ok(formula);
     }
-    budget.attempt(&methods::SMALL_TERMS, limits::SMALL_TERMS_FUEL.fuel(), |budget| {
+    budget.attempt(&methods::SMALL_TERMS, limits::SHORT_TRY_FUEL.fuel(), |budget| {
         for atom in formula.atoms() {
             if let Some((poly, Relation::Le)) = atom.as_atom().filter(|a| a.0.is_integral())
                 && let Some(small) = small_terms(poly)

@@ -19,7 +19,7 @@ pub fn without_real_floors(formula: Formula, budget: &Budget) -> Limited<Formula
     }
     // A listed value takes up to three atoms, and their mentions.
     let most = size(&formula) + 4 * ATOM_WEIGHT * limits::LISTED_VALUES.get();
-    let listed = budget.attempt(&methods::LIST_VALUES, limits::LISTING_FUEL.fuel(), |budget| {
+    let listed = budget.attempt(&methods::LIST_VALUES, limits::LONG_TRY_FUEL.fuel(), |budget| {
         let mut current = formula.clone();
         while let Some((floor, argument)) = innermost_real_floor(&current) {
             let Some(cases) = list_values(&current, &floor, &argument, budget)? else {

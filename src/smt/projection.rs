@@ -74,7 +74,7 @@ fn many_plain_cases(conjuncts: &[Formula]) -> Option<Vec<Formula>> {
     let (literals, others): (Vec<_>, Vec<_>) = conjuncts.iter().partition(|c| c.is_literal());
     let [disjunction] = others[..] else { return None };
     let cases = disjunction.disjuncts();
-    if !methods::CASES.is_on() || cases.len() < limits::MANY_CASES.get().max(2 * literals.len()) {
+    if !methods::CASES.is_on() || cases.len() < 2 * limits::FEW_CUBES.get().max(literals.len()) {
         return None;
     }
     let is_plain = |case: &Formula| case.conjuncts().iter().all(Formula::is_literal);
@@ -125,8 +125,7 @@ fn enumerate(vars: &[Var], body: &Formula, context: &Formula, budget: &Budget) -
     solver.assert(body);
     let skeleton = Skeleton::new(body, &mut solver);
     let open = skeleton.reaches(|leaf| leaf.mentions(vars));
-    let (mut pieces, mut literals, mut next_trial) =
-        (Vec::new(), 0, limits::ENUMERATED_LITERALS.get());
+    let (mut pieces, mut literals, mut next_trial) = (Vec::new(), 0, limits::LONG_FORMULA.get());
     let cases = LazyCell::new(|| many_plain_cases(&conjuncts));
     while solver.check(&[], budget)? {
         budget.spend(skeleton.size() as u64 / 20)?;

@@ -24,8 +24,9 @@ impl Effort {
     /// What one attempt on a formula of this size may cost.
     fn fuel(self, size: usize) -> u64 {
         let allowance = if self == Effort::Quick { 1 } else { 4 };
-        let size = size.min(limits::SIMPLIFY_SIZE.get()) as u64;
-        allowance * (limits::SIMPLIFY_FUEL.fuel() + limits::SIMPLIFY_PER_SIZE.fuel() * size)
+        // Past twice this size, a normal form is either short or out of reach.
+        let long = limits::LONG_FORMULA.fuel();
+        allowance * limits::SIMPLIFY_FUEL.fuel() * (long + (size as u64).min(2 * long)) / long
     }
 }
 

@@ -180,7 +180,7 @@ fn fail(message: String) -> ! {
 /// Zero, which is no limit and no interrupt, for a call that is sure to end soon. Keeping track of
 /// memory would slow those by a tenth.
 fn allowed_bytes(cost: f64) -> usize {
-    if cost <= limits::SMALL_FLINT_FUEL.get() as f64 {
+    if cost <= limits::SHORT_TRY_FUEL.get() as f64 {
         0
     } else {
         limits::FLINT_MEGABYTES.get() << 20

@@ -59,7 +59,7 @@ pub fn eliminate(block: &Block, plan: &Plan, budget: &Budget) -> Limited<(Draft,
     let vertex_at: Vec<_> = (0..columns.len() as u32).map(vertex).collect();
     let parameters = vertex_at.iter().filter(|vertex| vertex.is_none()).count();
     let is_wide = parameters >= limits::MANY_PARAMETERS.get()
-        && columns.len() <= limits::POSTPONED_COLUMNS.get().min(3 * parameters);
+        && columns.len() <= limits::DENSE_COLUMNS.get().min(3 * parameters);
     let schedule = match (plan.is_flexible, is_wide) {
         (false, _) => Schedule::AsGiven,
         (true, false) => Schedule::Greedy,
@@ -121,7 +121,7 @@ impl BagEngine for Polyhedra<'_> {
         let own = bag.conjuncts.iter().map(|&index| &self.block.conjuncts[index]);
         let own = own.filter(|conjunct| linear::is_constraint(conjunct));
         let is_root = bag.parent.is_none();
-        if is_root && self.columns.len() > limits::POSTPONED_COLUMNS.get() {
+        if is_root && self.columns.len() > limits::DENSE_COLUMNS.get() {
             settled.extend(own.map(|conjunct| self.columns.system([conjunct])));
         } else {
             systems.push(self.columns.system(own));

@@ -14,7 +14,7 @@ pub fn by_cofactors(vars: &[Var], body: &Formula, budget: &Budget) -> Limited<Op
     let (inside, mut solver) = (Formula::and(inside), Solver::assuming(body));
     let (mut cofactors, nodes) = (Vec::new(), inside.nodes().len() as u64);
     while solver.check(&[], budget)? {
-        if cofactors.len() == limits::COFACTORS.get() {
+        if cofactors.len() == limits::FEW_CUBES.get() {
             return Ok(None);
         }
         budget.spend(2 * nodes)?;

@@ -108,7 +108,7 @@ impl Incremental {
         while let Some(lit) = untested.pop() {
             let rest = [&needed[..], &untested].concat();
             let check = |budget: &Budget| solver.check(&rest, budget);
-            match budget.attempt(&methods::SHRINK_CORE, limits::CORE_FUEL.fuel(), check)? {
+            match budget.attempt(&methods::SHRINK_CORE, limits::LONG_TRY_FUEL.fuel(), check)? {
                 Some(false) => {
                     blamed = solver.core().iter().copied().collect();
                     untested.retain(|other| blamed.contains(other));

@@ -79,7 +79,7 @@ fn decide_flattened(formula: &Formula, budget: &Budget) -> Limited<Verdict> {
 
 /// `solver` holds the same formula.
 fn decide_nonlinear(formula: &Formula, solver: &mut Solver, budget: &Budget) -> Limited<Verdict> {
-    match budget.attempt(&methods::ABSTRACTION, limits::ABSTRACTION_FUEL.fuel(), |budget| {
+    match budget.attempt(&methods::ABSTRACTION, limits::TRY_FUEL.fuel(), |budget| {
         solver.check(&[], budget)
     })? {
         Some(false) => return Ok(Verdict::Unsat),

@@ -231,8 +231,11 @@ impl Axioms {
             let possible = plain(&Formula::exists(vec![result.clone()], condition.clone()))?;
             Ok(possible.map(|possible| (condition, possible)))
         };
-        let projected =
-            budget.attempt(&methods::EXISTENTIAL_FUNCTIONS, limits::AXIOM_FUEL.fuel(), project)?;
+        let projected = budget.attempt(
+            &methods::EXISTENTIAL_FUNCTIONS,
+            limits::LONG_TRY_FUEL.fuel(),
+            project,
+        )?;
         let Some((condition, possible)) = projected.flatten() else {
             self.failures.insert(condition);
             return Ok(());
@@ -293,7 +296,7 @@ impl Axioms {
                     let condition = model.interpret(&meaning, &vars).into_formula();
                     let find = |b: &Budget| witness(&condition, &vars, model, options, b);
                     budget
-                        .attempt(&methods::SKOLEM_TERMS, limits::AXIOM_FUEL.fuel(), find)?
+                        .attempt(&methods::SKOLEM_TERMS, limits::LONG_TRY_FUEL.fuel(), find)?
                         .flatten()
                 }
             };

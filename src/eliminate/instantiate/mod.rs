@@ -49,7 +49,7 @@ fn instantiate(formula: &Formula, options: &Options, budget: &Budget) -> Limited
     let rest = axioms.formula();
     let (mut any, mut small) =
         (Search::new(&rest, options), Search::for_small_model(&rest, options));
-    let (fuel, has_sorts) = (limits::INSTANTIATION_TURN.fuel(), search::binds_elements(&rest));
+    let (fuel, has_sorts) = (limits::TRY_FUEL.fuel() / 4, search::binds_elements(&rest));
     let table = [
         Row::new(&methods::MODEL_BASED, true, fuel, |b: &Budget| any.run(b).map(Some)),
         Row::new(&methods::FINITE_MODELS, has_sorts, fuel / 4, |budget: &Budget| {

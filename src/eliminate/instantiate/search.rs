@@ -218,8 +218,11 @@ impl<'a> Search<'a> {
         let (mut answer, formula) = (None, &quantifier.formula);
         if !self.irreducible.contains(formula) && quantifier.has_arithmetic_variable() {
             let work = |budget: &Budget| Ok(eliminate(formula, self.options, budget)?.formula);
-            answer =
-                budget.attempt(&methods::PARTIAL_ELIMINATION, limits::AXIOM_FUEL.fuel(), work)?;
+            answer = budget.attempt(
+                &methods::PARTIAL_ELIMINATION,
+                limits::LONG_TRY_FUEL.fuel(),
+                work,
+            )?;
         }
         let binders =
             |formula: &Formula| inner_binders(formula).into_iter().collect::<Set<_>>().len();
@@ -336,9 +339,7 @@ impl<'a> Search<'a> {
             }
             Ok(Some(model))
         };
-        Ok(budget
-            .attempt(&methods::INTERPOLATION, limits::INSTANTIATION_TURN.fuel(), check)?
-            .flatten())
+        Ok(budget.attempt(&methods::INTERPOLATION, limits::TRY_FUEL.fuel() / 4, check)?.flatten())
     }
 }
 

@@ -40,7 +40,7 @@ pub fn witness(
             constants += 1;
             point.symbols[result].to_term(result.sort())
         });
-        if constants > limits::SKOLEM_CONSTANTS.get() {
+        if constants > limits::FEW_CASES.get() {
             return Ok(None);
         }
         missed = Formula::and([missed, !allows(&term)]);

@@ -32,7 +32,7 @@ pub fn hoist_shared_terms(body: &Formula, dependents: &Set<Part>) -> Option<Form
             count += 1;
         }
     }
-    (count > limits::HOISTED_ITES.get()).then(|| hoisted.formula(body))
+    (count > limits::FEW_CASES.get()).then(|| hoisted.formula(body))
 }
 
 /// Whether none of `dependents` occurs in `term`. `free` remembers the parts for which that is so.

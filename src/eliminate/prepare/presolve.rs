@@ -12,7 +12,7 @@ use crate::parallel::merge;
 
 /// An equivalent formula.
 pub fn presolve(formula: &Formula, budget: &Budget) -> Limited<Formula> {
-    let fuel = limits::PRESOLVE_FUEL.fuel() * formula.nodes().len() as u64;
+    let fuel = limits::TURN_PER_NODE.fuel() * formula.nodes().len() as u64;
     let presolved = budget.attempt(&methods::PRESOLVE, fuel, |b| each_block(formula, b))?;
     Ok(presolved.unwrap_or_else(|| formula.clone()))
 }

@@ -141,10 +141,9 @@ fn define_quotient(
     )]);
     let reachable = Formula::and([by_zero.clone(), users]);
     let is_refuted = |formula: &Formula| {
-        let verdict =
-            budget.attempt(&methods::DIVISOR_GUARD, limits::DIVISOR_FUEL.fuel(), |budget| {
-                ground::decide(formula, budget)
-            });
+        let verdict = budget.attempt(&methods::DIVISOR_GUARD, limits::TRY_FUEL.fuel(), |budget| {
+            ground::decide(formula, budget)
+        });
         verdict.map(|verdict| matches!(verdict, Some(Verdict::Unsat)))
     };
     if is_refuted(&reachable)? {
