@@ -28,9 +28,11 @@ mod substitution;
 mod trace;
 mod treewidth;
 
+#[doc(hidden)]
+pub use api::pause_for_fork;
 pub use api::{
-    Answer, Error, Formula, Monomial, Relation, Session, Shape, Term, Transcript, Variable,
-    eliminate, run_script,
+    Answer, Canceller, Error, Formula, Model, Monomial, Relation, Session, Shape, Term, Transcript,
+    Value, Variable, Verdict, eliminate, run_script,
 };
 #[doc(hidden)]
 pub use cli::main;

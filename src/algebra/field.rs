@@ -23,9 +23,10 @@ pub struct Field {
     pub one: u64,
 }
 
+pub(super) static KNOWN: Mutex<Vec<Field>> = Mutex::new(Vec::new());
+
 /// The fields of the largest primes, the same ones on each call.
 pub fn fields(count: usize) -> Vec<Field> {
-    static KNOWN: Mutex<Vec<Field>> = Mutex::new(Vec::new());
     let mut known = lock(&KNOWN);
     let last = known.last().map_or((2 << PRIME_BITS) + 1, |field| field.prime);
     let candidates = (1..).map(|step| Field::new(last - 2 * step)).filter(|field| field.is_prime());

@@ -106,3 +106,9 @@ macro_rules! forward_ring_operators {
 }
 
 pub(crate) use {forward_operator, forward_ring_operators};
+
+/// Finishes what is set up once, and holds what all threads share until the result is dropped.
+pub fn lock_shared_state() -> impl Sized {
+    std::sync::LazyLock::force(&flint::OPENED);
+    crate::parallel::lock(&field::KNOWN)
+}

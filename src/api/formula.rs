@@ -7,8 +7,9 @@ use num_rational::BigRational;
 
 use super::term::{display, rational};
 use super::{Relation, Term, Variable};
+use crate::algebra::Rat;
 use crate::budget::unwind::catch;
-use crate::formula::{self, Junction, Model, Var, View};
+use crate::formula::{self, Junction, Model, Sort, Value, Var, View};
 use crate::hash::{Set, fingerprint};
 
 /// A first-order formula over [`Term`]s. It is cheap to clone, and displays as SMT-LIB.
@@ -29,9 +30,16 @@ pub enum Shape {
     Or(Vec<Formula>),
     /// A formula that starts with a quantifier.
     Quantified,
+    /// A Boolean variable, and the value that the formula asks of it.
+    Boolean(Variable, bool),
 }
 
 impl Formula {
+    /// `true` or `false`.
+    pub fn constant(value: bool) -> Formula {
+        Formula(formula::Formula::constant(value))
+    }
+
     /// The conjunction. That of no formulas is `true`.
     pub fn and(parts: impl IntoIterator<Item = Formula>) -> Formula {
         Formula(formula::Formula::and(parts.into_iter().map(|part| part.0)))
@@ -45,6 +53,16 @@ impl Formula {
     /// `self => conclusion`
     pub fn implies(self, conclusion: Formula) -> Formula {
         Formula::or([!self, conclusion])
+    }
+
+    /// Both hold, or neither.
+    pub fn iff(self, other: Formula) -> Formula {
+        Formula(self.0.iff(&other.0))
+    }
+
+    /// `then` where `condition` holds, and `otherwise` elsewhere.
+    pub fn ite(condition: Formula, then: Formula, otherwise: Formula) -> Formula {
+        Formula(formula::Formula::ite(&condition.0, &then.0, &otherwise.0))
     }
 
     /// Binds `variables` in `body`. Outside it, they stay free.
@@ -80,21 +98,40 @@ impl Formula {
             View::Junction(Junction::And) => Shape::And(operands(Junction::And)),
             View::Junction(Junction::Or) => Shape::Or(operands(Junction::Or)),
             View::Exists(..) | View::Forall(..) => Shape::Quantified,
-            View::Boolean(..) => unreachable!("a built formula has no Boolean variable"),
+            View::Boolean(var, value) => Shape::Boolean(Variable(var.clone()), value),
         }
     }
 
     /// Whether the formula holds at a point. `None` if it has a quantifier, if the point does
     /// not give each of its variables a value of the right sort, or if a value would pass 2^24 bits.
+    ///
+    /// A Boolean variable takes 1 for true and 0 for false.
     pub fn holds_at(&self, point: &[(&Variable, BigRational)]) -> Option<bool> {
         let mut model = Model::default();
         for (variable, value) in point {
-            if value.is_integer() || !variable.0.is_int() {
-                model.symbols.insert(variable.0.clone(), rational(value).into());
-            }
+            let (var, value) = (&variable.0, rational(value));
+            let value = match var.sort() {
+                Sort::Bool if value.is_zero() || value == Rat::ONE => {
+                    Value::Bool(value == Rat::ONE)
+                }
+                Sort::Int if value.is_integer() => value.into(),
+                Sort::Real => value.into(),
+                _ => continue,
+            };
+            model.symbols.insert(var.clone(), value);
         }
         let complete = self.0.free_symbols().iter().all(|var| model.symbols.contains_key(var));
         catch(|| Ok(model.holds(&self.0))).ok()?.filter(|_| complete)
+    }
+}
+
+/// A number is true unless it is zero.
+impl From<&Variable> for Formula {
+    fn from(variable: &Variable) -> Formula {
+        match variable.0.sort() {
+            Sort::Bool => Formula(formula::Formula::boolean(variable.0.clone())),
+            _ => !Term::from(variable).equals(0),
+        }
     }
 }
 

@@ -3,8 +3,11 @@
 use std::time::Duration;
 use std::{fmt, io};
 
-use super::Formula;
-use crate::eliminate::Options;
+use super::{Canceller, Formula};
+use crate::budget::{Budget, Limited};
+use crate::eliminate::{
+    self, NoInterpolant, Options, eliminate_assuming, interpolate, simplify_assuming,
+};
 use crate::interpreter::{Channel, Halt, Host, Interpreter, Settings};
 
 /// Runs an SMT-LIB script with the default options.
@@ -29,6 +32,8 @@ pub struct Transcript {
     pub diagnostics: Vec<String>,
     /// How many of the replies are `(error ...)`.
     pub errors: usize,
+    /// Whether a [`Canceller`] was cancelled, so that commands may have been left out.
+    pub cancelled: bool,
 }
 
 impl fmt::Display for Transcript {
@@ -41,13 +46,19 @@ impl fmt::Display for Transcript {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Answer {
-    /// Equivalent to the formula given.
+    /// The interpolant, or else an equivalent of the formula given wherever any assumption holds.
     pub formula: Formula,
     /// Why each quantifier that is still there had to stay. Usually there is none.
     pub reasons: Vec<String>,
 }
 
-/// Why an elimination gave no answer.
+impl Answer {
+    fn of(answer: eliminate::Answer) -> Answer {
+        Answer { formula: Formula(answer.formula), reasons: answer.reasons }
+    }
+}
+
+/// Why a call gave no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -55,12 +66,18 @@ pub enum Error {
     #[error("the time limit passed")]
     Timeout,
     /// The method that the options ask for does not fit the formula or exceeded its cap on rows, or
-    /// the problem is too large for every method.
+    /// the problem is too large for every method, or is beyond them all.
     #[error("{0}")]
     Refused(String),
     /// A bug in this crate, or a lack of system resources.
     #[error("{0}")]
     Internal(String),
+    /// The session's [`Canceller`] was cancelled.
+    #[error("the call was cancelled")]
+    Cancelled,
+    /// There is no interpolant, since the two formulas can hold together.
+    #[error("{}", NoInterpolant::Consistent)]
+    Consistent,
 }
 
 /// Declarations, assertions, options and worker threads that last from call to call.
@@ -82,6 +99,11 @@ impl Session {
         self.0.set_threads(threads);
     }
 
+    /// Lets another thread end this session's calls. It replaces any earlier canceller.
+    pub fn set_canceller(&mut self, canceller: Option<Canceller>) {
+        self.0.cancel_on(canceller.map(|canceller| canceller.0));
+    }
+
     /// Runs whole commands, up to an `exit` or the end of `script`.
     ///
     /// A bad command gets an `(error ...)` reply and changes nothing. A script cannot send its
@@ -90,21 +112,66 @@ impl Session {
         let earlier_errors = self.0.errors();
         self.0.run(script.as_ref()).expect("reading and writing memory cannot fail");
         let errors = self.0.errors() - earlier_errors;
-        Transcript { errors, ..std::mem::take(&mut self.0.host.0) }
+        Transcript {
+            errors,
+            cancelled: self.0.is_cancelled(),
+            ..std::mem::take(&mut self.0.host.0)
+        }
     }
 
     /// Eliminates the quantifiers of `formula`. The session's assertions play no part.
     pub fn eliminate(&mut self, formula: &Formula) -> Result<Answer, Error> {
-        let inner = formula.0.clone();
-        let job =
-            move |options: &_, budget: &_| crate::eliminate::eliminate(&inner, options, budget);
-        match self.0.compute(self.0.deadline(), job) {
-            Ok(answer) => Ok(Answer { formula: Formula(answer.formula), reasons: answer.reasons }),
-            Err(Halt::Timeout) => Err(Error::Timeout),
-            Err(Halt::Refused(why)) => Err(Error::Refused(why)),
-            Err(halt @ Halt::TooLarge) => Err(Error::Refused(halt.to_string())),
-            Err(halt) => Err(Error::Internal(halt.to_string())),
+        self.eliminate_assuming(formula, &Formula::constant(true))
+    }
+
+    /// As [`Session::eliminate`], but the answer need only be right wherever `assumption` holds.
+    pub fn eliminate_assuming(
+        &mut self,
+        formula: &Formula,
+        assumption: &Formula,
+    ) -> Result<Answer, Error> {
+        let (formula, assumption) = (formula.0.clone(), assumption.0.clone());
+        self.compute(move |options, budget| {
+            eliminate_assuming(&formula, &assumption, options, budget)
+        })
+        .map(Answer::of)
+    }
+
+    /// A small formula that is equivalent wherever `assumption` holds. Quantifiers stay.
+    pub fn simplify_assuming(
+        &mut self,
+        formula: &Formula,
+        assumption: &Formula,
+    ) -> Result<Formula, Error> {
+        let (formula, assumption) = (formula.0.clone(), assumption.0.clone());
+        self.compute(move |options, budget| {
+            simplify_assuming(&formula, &assumption, options, budget)
+        })
+        .map(Formula)
+    }
+
+    /// A small formula over the shared variables that `first` implies, and that contradicts `second`.
+    pub fn interpolant(&mut self, first: &Formula, second: &Formula) -> Result<Answer, Error> {
+        let (first, second) = (first.0.clone(), second.0.clone());
+        match self.compute(move |options, budget| interpolate(&first, &second, options, budget))? {
+            Ok(answer) => Ok(Answer::of(answer)),
+            Err(NoInterpolant::Consistent) => Err(Error::Consistent),
+            Err(why) => Err(Error::Refused(why.to_string())),
         }
+    }
+
+    /// Runs `job` on the session's threads, within its limits.
+    pub(super) fn compute<T: Send + 'static>(
+        &mut self,
+        job: impl FnOnce(&Options, &Budget) -> Limited<T> + Send + 'static,
+    ) -> Result<T, Error> {
+        self.0.compute(self.0.deadline(), job).map_err(|halt| match halt {
+            Halt::Timeout if self.0.is_cancelled() => Error::Cancelled,
+            Halt::Timeout => Error::Timeout,
+            Halt::Refused(why) => Error::Refused(why),
+            Halt::TooLarge => Error::Refused(halt.to_string()),
+            Halt::Internal(_) => Error::Internal(halt.to_string()),
+        })
     }
 }
 

@@ -7,18 +7,18 @@ use std::ops::{Add, Mul, Neg, Sub};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::Formula;
+use super::{Error, Formula};
 use crate::algebra::{Int, Rat};
 use crate::budget::unwind::catch;
-use crate::formula::{self, Definition, Poly, Sort, Var};
+use crate::formula::{self, Definition, Function, Poly, Sort, Var};
 use crate::hash::fingerprint;
 use crate::smtlib::print::{self, Connectives};
 use crate::smtlib::{Scope, Typed};
 
-/// A real or integer variable. Two with the same name and sort are the same variable.
+/// A real, integer or Boolean variable. Two with the same name and sort are the same variable.
 ///
 /// Where a name would not read back as SMT-LIB, it is displayed with a suffix such as `!1`: if it is
-/// built in, has `|` or `\`, or belongs to a variable of the other sort in the same formula too.
+/// built in, has `|` or `\`, or belongs to a variable of another sort in the same formula too.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Variable(pub(super) Var);
 
@@ -31,6 +31,11 @@ impl Variable {
     /// A variable of sort `Int`.
     pub fn int(name: &str) -> Variable {
         Variable(symbol(name, Sort::Int))
+    }
+
+    /// A variable of sort `Bool`. [`Formula::from`] makes it a formula.
+    pub fn boolean(name: &str) -> Variable {
+        Variable(symbol(name, Sort::Bool))
     }
 
     /// The name that it was made with.
@@ -117,6 +122,38 @@ impl Term {
         at_least Ge "`self >= other`";
     }
 
+    /// `then` where `condition` holds, and `otherwise` elsewhere.
+    pub fn ite(condition: Formula, then: impl Into<Term>, otherwise: impl Into<Term>) -> Term {
+        let [then, otherwise] = [then.into().0, otherwise.into().0].map(formula::Term::Number);
+        Term(formula::Term::ite(&condition.0, then, otherwise).into_poly())
+    }
+
+    /// SMT-LIB's `to_int`: the greatest integer that is not above the term.
+    pub fn floor(&self) -> Term {
+        Term(self.0.floor())
+    }
+
+    /// SMT-LIB's `div`, which leaves a remainder that is not negative. Both terms must be integers.
+    /// The value for a divisor of zero is left open.
+    pub fn div_euclid(&self, divisor: impl Into<Term>) -> Result<Term, Error> {
+        self.divide(&Function::IntDivide, divisor.into())
+    }
+
+    /// SMT-LIB's `mod`: the remainder that [`Term::div_euclid`] leaves.
+    pub fn rem_euclid(&self, divisor: impl Into<Term>) -> Result<Term, Error> {
+        self.divide(&Function::IntModulo, divisor.into())
+    }
+
+    fn divide(&self, function: &Function, divisor: Term) -> Result<Term, Error> {
+        if !self.0.is_integral() || !divisor.0.is_integral() {
+            return Err(Error::Refused("div and mod take integers".into()));
+        }
+        let arguments = [self.0.clone(), divisor.0].map(formula::Term::Number);
+        let result =
+            catch(|| Ok(Term(formula::Term::apply(function, arguments.into()).into_poly())));
+        result.map_err(|_| Error::Refused("a coefficient is too large".into()))
+    }
+
     /// The summands, or `None` if the term has a `div`, `mod` or `ite`, as an answer may.
     pub fn monomials(&self) -> Option<Vec<Monomial>> {
         let power = |(var, exponent): &(Var, u32)| {
@@ -124,10 +161,8 @@ impl Term {
                 .then(|| (Variable(var.clone()), *exponent))
         };
         let summand = |(monomial, value): &(formula::Monomial, Rat)| {
-            let coefficient =
-                BigRational::new_raw(value.numerator().into(), value.denominator().into());
             Some(Monomial {
-                coefficient,
+                coefficient: big_rational(value),
                 powers: monomial.powers().iter().map(power).collect::<Option<_>>()?,
             })
         };
@@ -139,9 +174,17 @@ pub(super) fn rational(value: &BigRational) -> Rat {
     Rat::new(value.numer().into(), value.denom().into())
 }
 
+pub(super) fn big_rational(value: &Rat) -> BigRational {
+    BigRational::new_raw(value.numerator().into(), value.denominator().into())
+}
+
+/// A Boolean counts as 1 if it is true, and otherwise as 0.
 impl From<&Variable> for Term {
     fn from(variable: &Variable) -> Term {
-        Term(variable.0.clone().into())
+        match variable.0.sort() {
+            Sort::Bool => Term::ite(variable.into(), 1, 0),
+            _ => Term(variable.0.clone().into()),
+        }
     }
 }
 

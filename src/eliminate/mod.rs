@@ -2,6 +2,7 @@
 //!
 //! docs/architecture.md lists the modules from the top down.
 
+mod assuming;
 mod bags;
 mod baselines;
 mod decide;
@@ -10,6 +11,7 @@ mod existential;
 mod ground;
 mod innermost;
 mod instantiate;
+mod interpolate;
 mod lazy;
 mod minimize;
 mod options;
@@ -22,8 +24,10 @@ mod strategy;
 mod tests;
 mod trace;
 
+pub use assuming::{eliminate_assuming, simplify_assuming, simplify_term_assuming};
 pub use ground::{Incremental, Standing, Verdict, without_functions};
 pub use instantiate::decide;
+pub use interpolate::{NoInterpolant, interpolate};
 pub use options::{
     Decomposer, Engine, Form, Options, Order, Redundancy, Repeats, TreeDecomposition,
 };

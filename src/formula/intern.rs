@@ -74,6 +74,15 @@ impl<T: Content> Table<T> {
     pub const fn new() -> Self {
         Table([const { Mutex::new(HashTable::new()) }; SHARDS])
     }
+
+    fn lock_all(&'static self) -> impl Sized {
+        self.0.each_ref().map(lock)
+    }
+}
+
+/// No value can be made until the result is dropped.
+pub fn lock_tables() -> impl Sized {
+    (super::Definition::table().lock_all(), super::connective::Kind::table().lock_all())
 }
 
 pub struct Interned<T: Content>(Arc<Node<T>>);

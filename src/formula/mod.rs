@@ -33,7 +33,7 @@ pub use components::independent_parts;
 pub use connective::{Formula, Junction, View};
 pub use extremum::Extremum;
 pub use implicant::Implicant;
-pub use intern::Features;
+pub use intern::{Features, lock_tables};
 pub use interpretation::{index_of, parameters};
 pub use lifting::{lift_extrema, lift_ites, lift_ites_if};
 pub use model::{Evaluation, Model, Value};

@@ -23,8 +23,12 @@ impl<H: Host> Interpreter<H> {
         }
         match (name, &items[1..]) {
             ("apply", &[tactic, ref options @ ..]) => self.apply(tactic, options),
-            ("get-qe", &[term]) => self.get_qe(command, term),
+            ("get-qe", &[term]) => self.get_qe(command, term, None),
+            ("get-qe", &[term, key, assumption]) if key.as_keyword() == Some("assuming") => {
+                self.get_qe(command, term, Some(assumption))
+            }
             ("get-qe-disjunct", &[term]) => self.get_qe_disjunct(command, term),
+            ("get-interpolant", &[first, second]) => self.get_interpolant(command, first, second),
             ("simplify", &[term, ref options @ ..]) => self.simplify(command, term, options),
             ("check-sat", assumptions) => {
                 self.check_objectives(command, assumptions).map(|reply| self.with_reason(reply))

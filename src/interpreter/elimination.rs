@@ -1,12 +1,15 @@
-//! The commands that reply with a formula: `apply`, `get-qe` and `simplify`.
+//! The commands that reply with a formula: `apply`, `get-qe`, `simplify` and `get-interpolant`.
 
 use super::parameters::attributes;
 use super::tactics::{Goal, Tactic, connectives_for};
-use super::{Failure, Host, Interpreter, LARGE_ANSWER, LARGE_TREE, Outcome, Reply};
-use crate::eliminate::{Repeats, Verdict, simplify};
+use super::{Host, Interpreter, LARGE_ANSWER, LARGE_TREE, Outcome, Reply};
+use crate::eliminate::{
+    NoInterpolant, Repeats, Verdict, eliminate_assuming, interpolate, simplify_assuming,
+    simplify_term_assuming,
+};
 use crate::formula::{Formula, Term, View};
-use crate::smtlib::print::{self, Connectives};
-use crate::smtlib::{Block, Expr, Tree, Typed};
+use crate::smtlib::print::{self, Connectives, Symbol};
+use crate::smtlib::{Block, Cause, Expr, Tree, Typed};
 
 impl<H: Host> Interpreter<H> {
     pub(super) fn apply(&mut self, expr: Expr, options: &[Expr]) -> Outcome {
@@ -20,7 +23,7 @@ impl<H: Host> Interpreter<H> {
 
         self.count_as_written(&self.stack.blocks());
         let goal = self.transform(&tactic, Goal::new(self.stack.conjunction()))?;
-        self.explain(&goal);
+        self.explain(&goal.reasons);
         let scope = &self.stack.scope;
         let write = || print::conjuncts(&goal.formula, goal.connectives, scope);
         let lines = self.workers.share(is_large(&goal.formula), write);
@@ -54,12 +57,49 @@ impl<H: Host> Interpreter<H> {
         self.conclude(verdict, Vec::new())
     }
 
-    pub(super) fn get_qe(&mut self, command: &Tree, term: Expr) -> Outcome {
+    pub(super) fn get_qe(&mut self, command: &Tree, term: Expr, assumed: Option<Expr>) -> Outcome {
         let mut builder = self.stack.builder(command);
         let formula = self.workers.share(command.size() >= LARGE_TREE, || builder.formula(term))?;
+        let assumption = assumed.map_or(Ok(Formula::constant(true)), |a| builder.formula(a))?;
         self.count_as_written(&builder.finish().blocks);
-        let goal = self.eliminate_query(formula)?;
-        self.reply_term(goal.formula.into(), goal.connectives, term)
+        let answer = self.compute(self.deadline(), move |options, budget| {
+            eliminate_assuming(&formula, &assumption, options, budget)
+        })?;
+        self.explain(&answer.reasons);
+        self.reply_term(answer.formula.into(), connectives_for(self.settings.options.form), term)
+    }
+
+    /// z3's form has two formulas that contradict each other. cvc5's has a new name and a conjecture
+    /// that the assertions imply.
+    pub(super) fn get_interpolant(&mut self, command: &Tree, head: Expr, last: Expr) -> Outcome {
+        let name = head.as_symbol().filter(|name| self.stack.scope.is_unknown(name));
+        let mut builder = self.stack.builder(command);
+        let (first, second) = match name {
+            Some(_) => (self.stack.conjunction(), !builder.formula(last)?),
+            None => (builder.formula(head)?, builder.formula(last)?),
+        };
+        drop(builder);
+        let job = move |options: &_, budget: &_| interpolate(&first, &second, options, budget);
+        let answer = self.compute(self.deadline(), job)?.map_err(|why| {
+            let message = match (&why, name, self.stack.refusal()) {
+                (NoInterpolant::Consistent, Some(_), Some(cause)) => {
+                    format!("no interpolant was found: an assertion was refused: {cause}")
+                }
+                (NoInterpolant::Consistent, Some(_), None) => {
+                    "there is no interpolant: the assertions do not imply the conjecture".into()
+                }
+                _ => why.to_string(),
+            };
+            command.root().error(Cause::State(message))
+        })?;
+        self.explain(&answer.reasons);
+        let connectives = connectives_for(self.settings.options.form);
+        Ok(match (self.reply_term(answer.formula.into(), connectives, last)?, name) {
+            (Reply::Text(text), Some(name)) => {
+                Reply::Text(format!("(define-fun {} () Bool {text})", Symbol(name)))
+            }
+            (reply, _) => reply,
+        })
     }
 
     /// As in cvc5: for `exists`, a disjunct of the answer that the assertions allow, or `false` if
@@ -73,7 +113,9 @@ impl<H: Host> Interpreter<H> {
             }
             view => matches!(view, View::Forall(..)),
         };
-        let goal = self.eliminate_query(formula)?;
+        let mut goal = Goal::new(formula);
+        self.eliminate_goal(&mut goal, self.settings.options.form, deadline)?;
+        self.explain(&goal.reasons);
         let answer = goal.formula.negate_if(universal);
         let allowed = Formula::and([answer.clone(), self.stack.conjunction()]);
         let disjunct = match self.decide(allowed, deadline)? {
@@ -88,20 +130,22 @@ impl<H: Host> Interpreter<H> {
     }
 
     pub(super) fn simplify(&mut self, command: &Tree, expr: Expr, options: &[Expr]) -> Outcome {
-        attributes(options)?;
-        let mut typed = self.stack.builder(command).term(expr)?;
-        if let Term::Bool(formula) = typed.term {
-            let job = move |options: &_, budget: &_| simplify(&formula, options, budget);
-            typed = self.compute(self.deadline(), job)?.into();
+        let mut builder = self.stack.builder(command);
+        let assumed = attributes(options)?.into_iter().filter(|(key, _)| key == "assuming");
+        let mut typed = builder.term(expr)?;
+        let assumed = assumed.map(|(_, assumption)| builder.formula(assumption));
+        let assumption = Formula::and(assumed.collect::<Result<Vec<_>, _>>()?);
+        drop(builder);
+        if matches!(typed.term, Term::Bool(_)) || !assumption.is_true() {
+            typed.term =
+                self.compute(self.deadline(), move |options, budget| match typed.term {
+                    Term::Bool(formula) => {
+                        simplify_assuming(&formula, &assumption, options, budget).map(Term::Bool)
+                    }
+                    term => simplify_term_assuming(&term, &assumption, budget),
+                })?;
         }
         self.reply_term(typed, connectives_for(self.settings.options.form), expr)
-    }
-
-    fn eliminate_query(&mut self, formula: Formula) -> Result<Goal, Failure> {
-        let mut goal = Goal::new(formula);
-        self.eliminate_goal(&mut goal, self.settings.options.form, self.deadline())?;
-        self.explain(&goal);
-        Ok(goal)
     }
 
     /// Naive elimination counts the conjuncts that a block repeats.
@@ -110,8 +154,8 @@ impl<H: Host> Interpreter<H> {
         self.settings.options.repeats = Repeats::among(written).into();
     }
 
-    fn explain(&mut self, goal: &Goal) {
-        goal.reasons.iter().for_each(|reason| self.host.diagnose(reason));
+    fn explain(&mut self, reasons: &[String]) {
+        reasons.iter().for_each(|reason| self.host.diagnose(reason));
     }
 
     fn reply_term(&mut self, term: Typed, connectives: Connectives, source: Expr) -> Outcome {

@@ -21,6 +21,7 @@ mod workers;
 use std::io::{self, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 pub use host::{Channel, Host};
@@ -106,7 +107,16 @@ impl<H: Host> Interpreter<H> {
 
     /// Zero means one for each core.
     pub fn set_threads(&mut self, threads: usize) {
-        self.workers = Workers::new(threads);
+        self.workers.restart(threads);
+    }
+
+    /// Once `flag` is set, a computation ends as at its deadline, and no further command runs.
+    pub fn cancel_on(&mut self, flag: Option<Arc<AtomicBool>>) {
+        self.workers.cancellation = flag;
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.workers.is_cancelled()
     }
 
     /// How many commands got an error.
@@ -117,7 +127,9 @@ impl<H: Host> Interpreter<H> {
     /// Answers each command as it arrives, until `exit` or the end of the input.
     pub fn run(&mut self, input: impl Read) -> io::Result<()> {
         let mut script = Script::new(input);
-        while let Some(frame) = script.next_frame()? {
+        while !self.is_cancelled()
+            && let Some(frame) = script.next_frame()?
+        {
             let start = Instant::now();
             let command = frame.and_then(|frame| {
                 let (is_large, parser) = (frame.text.len() >= LARGE_TEXT, &mut self.parser);

@@ -71,7 +71,7 @@ impl Interpreter<Mute> {
             ("apply" | "check-sat" | "check-sat-assuming" | "check-sat-using", _) => {
                 Ok(Some(self.asserted(line)))
             }
-            ("get-qe" | "get-qe-disjunct", &[term]) => {
+            ("get-qe" | "get-qe-disjunct", &[term] | &[term, _, _]) => {
                 Ok(Some(Query { line, formula: self.stack.builder(command).formula(term)? }))
             }
             ("set-option", &[key, value]) if key.as_keyword() == Some("global-declarations") => {

@@ -8,6 +8,7 @@ use std::any::Any;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
@@ -21,6 +22,8 @@ const STACK_BYTES: usize = 64 << 20;
 const SOLO_TIME: Duration = Duration::from_millis(1);
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+
+const CANCELLATION_INTERVAL: Duration = Duration::from_millis(5);
 
 /// Why a computation gave no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -64,6 +67,16 @@ pub struct Workers {
     unstarted: Vec<ThreadBuilder>,
     /// Interrupted when the pool is abandoned, which stops arithmetic that has no budget.
     lifetime: Arc<Budget>,
+    /// The process that has the pool's threads.
+    process: u32,
+    /// Once this is set, every deadline has passed.
+    pub cancellation: Option<Arc<AtomicBool>>,
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        self.notice_fork();
+    }
 }
 
 fn start(member: ThreadBuilder) -> io::Result<()> {
@@ -73,7 +86,26 @@ fn start(member: ThreadBuilder) -> io::Result<()> {
 impl Workers {
     /// Zero threads means one for each core. None starts before it is needed.
     pub fn new(threads: usize) -> Workers {
-        Workers { threads, pool: None, unstarted: Vec::new(), lifetime: Arc::default() }
+        let (pool, unstarted, lifetime, cancellation) = Default::default();
+        Workers { threads, pool, unstarted, lifetime, process: std::process::id(), cancellation }
+    }
+
+    /// The next computation gets new threads.
+    pub fn restart(&mut self, threads: usize) {
+        let cancellation = self.cancellation.take();
+        *self = Workers::new(threads);
+        self.cancellation = cancellation;
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancellation.as_ref().is_some_and(|flag| flag.load(Relaxed))
+    }
+
+    /// A forked child has none of the threads, and their locks may be held for ever.
+    fn notice_fork(&mut self) {
+        if self.pool.is_some() && self.process != std::process::id() {
+            std::mem::forget((self.pool.take(), std::mem::take(&mut self.unstarted)));
+        }
     }
 
     /// Waits for `job`, and meanwhile calls `progress` with the time that has passed.
@@ -84,6 +116,9 @@ impl Workers {
         mut progress: impl FnMut(Duration),
         job: impl FnOnce(&Budget) -> Limited<T> + Send + 'static,
     ) -> Result<T, Halt> {
+        if self.is_cancelled() {
+            return Err(Halt::Timeout);
+        }
         let (started, shared, (sender, receiver)) = (Instant::now(), budget.clone(), channel());
         self.pool()?.spawn(move || {
             // Nobody listens once the job is abandoned.
@@ -97,17 +132,19 @@ impl Workers {
                     let halt = |stop: Stop| budget.refusal().map_or(stop.into(), Halt::Refused);
                     return result.map_err(Halt::from_panic)?.map_err(halt);
                 }
-                Err(RecvTimeoutError::Timeout) if left != Some(Duration::ZERO) => {}
+                Err(RecvTimeoutError::Timeout)
+                    if left != Some(Duration::ZERO) && !self.is_cancelled() => {}
                 Err(_) => {
                     budget.interrupt(Stop::Timeout);
                     self.lifetime.interrupt(Stop::Timeout);
-                    *self = Workers::new(self.threads);
+                    self.restart(self.threads);
                     return Err(Halt::Timeout);
                 }
             }
             self.start_the_rest();
             progress(started.elapsed());
-            patience = PROGRESS_INTERVAL;
+            patience =
+                self.cancellation.as_ref().map_or(PROGRESS_INTERVAL, |_| CANCELLATION_INTERVAL);
         }
     }
 
@@ -123,7 +160,7 @@ impl Workers {
 
     /// Frees a large value while the caller goes on.
     pub fn discard(&self, value: impl Send + 'static) {
-        if let Some(pool) = &self.pool {
+        if let Some(pool) = self.pool.as_ref().filter(|_| self.process == std::process::id()) {
             pool.spawn(move || drop(value));
         }
     }
@@ -134,6 +171,8 @@ impl Workers {
     }
 
     fn pool(&mut self) -> Result<&ThreadPool, Halt> {
+        self.notice_fork();
+        self.process = std::process::id();
         let lifetime = self.lifetime.clone();
         let pool = match self.pool.take() {
             Some(pool) => pool,

@@ -82,6 +82,17 @@ methods! {
     /// Tries a model whose functions are linear between the points of their tables.
     INTERPOLATION;
 
+    // Assumptions and interpolants
+
+    /// Finds what an assumption says of a formula's own symbols.
+    PROJECT_ASSUMPTION;
+    /// Covers the first side with cubes that contradict the second.
+    SEPARATING_CUBES;
+    /// Eliminates the first side's own symbols, for the strongest interpolant.
+    STRONGEST;
+    /// Eliminates the second side's own symbols, for the weakest interpolant.
+    WEAKEST;
+
     // Optimisation
 
     /// Optimises on one implicant after another, until no model is better.

@@ -98,13 +98,14 @@ pub struct Prenex {
 }
 
 impl Prenex {
-    pub fn new(mut prefix: Prefix, body: &Formula) -> Prenex {
+    /// An answer need only be right where `context` holds.
+    pub fn new(mut prefix: Prefix, body: &Formula, context: Option<&Formula>) -> Prenex {
         let mut unknowns = Unknowns::default();
         prefix.iter_mut().flat_map(|(_, vars)| vars).for_each(|var| *var = unknowns.var(var));
         let problem = PrenexFormula {
             prefix,
             body: unknowns.formula(body),
-            context: Formula::constant(true),
+            context: context.map_or(Formula::constant(true), |context| unknowns.formula(context)),
         };
         Prenex { problem, unknowns }
     }

@@ -77,7 +77,7 @@ unsafe extern "C" {
 
 /// The bare file name comes first, so that the system's search path applies as it would to a
 /// linked library.
-static OPENED: LazyLock<bool> = LazyLock::new(|| {
+pub(super) static OPENED: LazyLock<bool> = LazyLock::new(|| {
     let name = Path::new(LIBRARY).file_name().and_then(|name| name.to_str());
     let mut paths = name.into_iter().chain([LIBRARY]).filter_map(|path| CString::new(path).ok());
     // SAFETY: the path ends in a zero byte, and the lock lets one thread fill the shim's table.

@@ -9,7 +9,7 @@ pub use method::{Decomposer, Order, Redundancy, TreeDecomposition};
 pub use repeats::Repeats;
 
 use super::trace::Trace;
-use crate::formula::Var;
+use crate::formula::{Formula, Var};
 
 /// The shape of an answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,6 +51,8 @@ pub struct Options {
     pub redundancy: Redundancy,
     /// The variables that the vertices of [`Decomposer::Given`] stand for, once that is known.
     pub(crate) given_vertices: Arc<[Var]>,
+    /// A result need only be right where this holds. It has only free symbols of the whole formula.
+    pub(crate) assumption: Option<Formula>,
     pub(crate) repeats: Arc<Repeats>,
     pub(crate) trace: Option<Arc<Trace>>,
 }

@@ -25,7 +25,8 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
         for (_, vars) in &mut prefix {
             *vars = lifting_order(std::mem::take(vars), &body, options, budget)?;
         }
-        return Ok((Prenex::new(prefix, &body).decompose(budget)?.into(), &methods::WHOLE));
+        let prenex = Prenex::new(prefix, &body, options.assumption.as_ref());
+        return Ok((prenex.decompose(budget)?.into(), &methods::WHOLE));
     }
     let atoms = body.atoms();
     let is_equation = |atom: &&Formula| matches!(atom.as_atom(), Some((_, Relation::Eq)));
@@ -35,7 +36,7 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
         && 2 * atoms.iter().filter(is_equation).count() >= bound;
     let is_free = !options.fixes_method();
     let whole_leads = is_free && is_construction && prefix.len() == 1;
-    let prenex = Prenex::new(prefix, &body);
+    let prenex = Prenex::new(prefix, &body, options.assumption.as_ref());
     if is_free
         && formula.free_symbols().is_empty()
         && let Some(answer) =
