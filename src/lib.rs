@@ -27,6 +27,7 @@ mod stats;
 mod substitution;
 mod trace;
 mod treewidth;
+mod witness;
 
 #[doc(hidden)]
 pub use api::pause_for_fork;
@@ -34,6 +35,7 @@ pub use api::{
     Answer, Canceller, Error, Formula, Model, Monomial, Relation, Session, Shape, Term, Transcript,
     Value, Variable, Verdict, eliminate, run_script,
 };
+pub use api::{Witness, witness};
 #[doc(hidden)]
 pub use cli::main;
 pub use eliminate::{Decomposer, Engine, Form, Options, Order, Redundancy, TreeDecomposition};

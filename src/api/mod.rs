@@ -6,6 +6,7 @@ mod fork;
 mod formula;
 mod session;
 mod term;
+mod witness;
 
 pub use cancel::Canceller;
 pub use check::{Model, Value, Verdict};
@@ -13,3 +14,4 @@ pub use fork::pause_for_fork;
 pub use formula::{Formula, Shape};
 pub use session::{Answer, Error, Session, Transcript, eliminate, run_script};
 pub use term::{Monomial, Relation, Term, Variable};
+pub use witness::{Witness, witness};

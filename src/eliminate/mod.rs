@@ -32,6 +32,10 @@ pub use options::{
     Decomposer, Engine, Form, Options, Order, Redundancy, Repeats, TreeDecomposition,
 };
 pub use outlines::{outline_formula, outline_graph};
+pub use plan::{Block, Plan};
+pub use prepare::definitions::solve;
+pub use prepare::equations::defining_equations;
+pub use prepare::obstacles::obstacle;
 pub use prepare::scopes::open_existentials;
 pub use trace::{BagCost, Outline, Progress, Trace};
 

@@ -29,6 +29,7 @@ impl<H: Host> Interpreter<H> {
             }
             ("get-qe-disjunct", &[term]) => self.get_qe_disjunct(command, term),
             ("get-interpolant", &[first, second]) => self.get_interpolant(command, first, second),
+            ("get-witness", &[term]) => self.get_witness(command, term),
             ("simplify", &[term, ref options @ ..]) => self.simplify(command, term, options),
             ("check-sat", assumptions) => {
                 self.check_objectives(command, assumptions).map(|reply| self.with_reason(reply))

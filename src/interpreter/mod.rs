@@ -16,6 +16,7 @@ mod stack;
 mod tactics;
 mod unsupported;
 mod usage;
+mod witnesses;
 mod workers;
 
 use std::io::{self, Read};

@@ -32,6 +32,7 @@ const USAGE: &[&str] = &[
     "(get-unsat-assumptions)",
     "(get-unsat-core)",
     "(get-value (term ...))",
+    "(get-witness (exists ((name sort) ...) term))",
     "(maximize term)",
     "(minimize term)",
     "(pop numeral)",

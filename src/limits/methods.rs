@@ -93,6 +93,13 @@ methods! {
     /// Eliminates the second side's own symbols, for the weakest interpolant.
     WEAKEST;
 
+    // Witnesses
+
+    /// Finds witnesses bag by bag, along a tree decomposition.
+    WITNESS_TREE;
+    /// Finds witnesses for a whole linear block, case by case.
+    WITNESS_CASES;
+
     // Optimisation
 
     /// Optimises on one implicant after another, until no model is better.

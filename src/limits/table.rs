@@ -171,6 +171,13 @@ limits! {
     /// Guard: instances that matching adds for one axiom in one round.
     MATCHED_INSTANCES = 32, COUNT;
 
+    // Witnesses
+
+    /// How many times as much fuel the tree gets as the cases of a whole block.
+    WITNESS_LEAD = 8, 1..=1000;
+    /// Values from models that a witness may list, where no term of the body will do.
+    WITNESS_VALUES = 32, COUNT;
+
     // Optimisation
 
     /// Improvements after which every other step of a climb is one of binary search.

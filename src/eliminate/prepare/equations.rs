@@ -35,6 +35,29 @@ pub fn solve_equations(
     allowed: Values,
     budget: &Budget,
 ) -> Limited<Formula> {
+    substitute(vars, body, allowed, &mut |_, _| {}, budget)
+}
+
+/// As [`solve_equations`] with any values, and the definitions too. Each has only earlier ones and
+/// the `vars` that are left.
+pub fn defining_equations(
+    vars: &mut Vec<Var>,
+    body: &Formula,
+    budget: &Budget,
+) -> Limited<(Vec<(Var, Term)>, Formula)> {
+    let mut definitions = Vec::new();
+    let mut note = |var: &Var, value| definitions.push((var.clone(), value));
+    let rest = substitute(vars, body, Values::Any, &mut note, budget)?;
+    Ok((definitions, rest))
+}
+
+fn substitute(
+    vars: &mut Vec<Var>,
+    body: &Formula,
+    allowed: Values,
+    note: &mut dyn FnMut(&Var, Term),
+    budget: &Budget,
+) -> Limited<Formula> {
     let conjuncts = body.conjuncts();
     let mut kept: Set<_> = conjuncts.iter().cloned().collect();
     let mut rules: Vec<_> = conjuncts.into_iter().filter_map(|c| Rule::of(c, &kept)).collect();
@@ -64,13 +87,14 @@ pub fn solve_equations(
     let (mut values, mut below) = (Rewriter::default(), Map::default());
     loop {
         let var = if let Some(rule) = ready.pop().map(|index| &rules[index]) {
-            let Some((var, value)) = rule.solution() else { continue };
-            let value = values.term(&value);
+            let Some((var, written)) = rule.solution() else { continue };
+            let value = values.term(&written);
             budget.spend(2 + value.parts().len() as u64)?;
             if allowed == Values::Any || is_narrow(&value, &bound, &mut below) {
                 kept.remove(&rule.conjunct);
                 rule.converse.iter().for_each(|converse| _ = kept.remove(converse));
                 bound.remove(&var);
+                note(&var, written);
                 values.replace_var(var.clone(), value);
             }
             var

@@ -100,6 +100,11 @@ fn own_obstacle(part: &Part) -> Option<Obstacle> {
     }
 }
 
+/// Why no engine can take `var` out of `formula`, if none can.
+pub fn obstacle(var: &Var, formula: &Formula) -> Option<String> {
+    Occurrences::in_formula(formula).obstacles.get(var).map(Obstacle::to_string)
+}
+
 /// One line for each bound variable of `formula`.
 pub fn reasons(formula: &Formula) -> Vec<String> {
     let mut reasons = Vec::new();

@@ -4,6 +4,7 @@
 //! written out with a `let` for whatever is shared.
 
 mod atoms;
+mod definitions;
 mod document;
 mod folding;
 mod items;
@@ -16,6 +17,7 @@ mod translate;
 mod undeclared;
 mod words;
 
+pub use definitions::definitions;
 pub use model::{Decimals, ElementNames, model, unwritten, value};
 pub use undeclared::with_distinct_names;
 pub use words::{Quoted, SortName, Symbol};
