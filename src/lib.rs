@@ -25,6 +25,7 @@ mod smt;
 mod smtlib;
 mod stats;
 mod substitution;
+mod theories;
 mod trace;
 mod treewidth;
 mod witness;

@@ -127,7 +127,7 @@ impl Elimination<'_> {
         }
         let is_open = self.may_descend()
             && !self.options.fixes_method()
-            && !body.has(Features::NONLINEAR | Features::QUANTIFIER | Features::APPLICATION);
+            && body.features().within(Features::LINEAR);
         if is_open
             && !polyhedra::applies(&block)
             && let Some(cases) = narrow(&block, budget)?

@@ -52,7 +52,7 @@ impl Walk {
 
     /// Replaces each block with what `replace` makes of its variables, its body and its context.
     /// The outermost block, which may be empty, has no context.
-    fn visit(
+    pub fn visit(
         &mut self,
         budget: &Budget,
         mut replace: impl FnMut(Vec<Var>, &Formula, Option<&[Formula]>) -> Limited<Draft>,

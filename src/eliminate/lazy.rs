@@ -42,7 +42,7 @@ pub fn applies(formula: &Formula) -> bool {
         }
         depths.insert(part, depth);
     }
-    !formula.has(Features::NONLINEAR | Features::APPLICATION)
+    formula.features().within(Features::LINEAR | Features::QUANTIFIER)
 }
 
 /// Lists the cubes of a formula, or those of its negation if that puts a quantifier at the top.

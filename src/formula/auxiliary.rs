@@ -21,6 +21,8 @@ pub enum AuxiliaryKind {
     Sign(u32),
     /// A Boolean in place of a quantified formula.
     Truth(u32),
+    /// A theory's name for a part of a value, such as a field or a bit. Up to 2^28.
+    Component(u32),
     /// A bound symbol that moves to another block, by a hash of its place. The caller must check
     /// that it is new there.
     Moved(u32),
@@ -39,6 +41,7 @@ impl AuxiliaryKind {
             AuxiliaryKind::Real => REAL,
             AuxiliaryKind::Sign(formula) => REAL + 1 + formula,
             AuxiliaryKind::Truth(formula) => (1 << 31) + formula,
+            AuxiliaryKind::Component(place) => (3 << 30) + place,
             AuxiliaryKind::Moved(place) => place,
         }
     }

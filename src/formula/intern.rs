@@ -14,7 +14,7 @@ use crate::parallel::lock;
 
 /// What occurs anywhere inside a formula or term, known without a walk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Features(u8);
+pub struct Features(u32);
 
 impl Features {
     pub const NONE: Features = Features(0);
@@ -29,6 +29,29 @@ impl Features {
     pub const APPLICATION: Features = Features(32);
     /// A [`super::Definition::Ite`].
     pub const TERM_ITE: Features = Features(64);
+    /// A term of a theory's sort whose values can hold members of an uninterpreted sort.
+    pub const NESTED_ELEMENT: Features = Features(128);
+    /// The upper half has a bit for each theory, set by its sorts and operators.
+    pub const THEORY: Features = Features(!0 << 16);
+    /// All that linear arithmetic has, without functions and quantifiers.
+    pub const LINEAR: Features =
+        Features::INTEGER.with(Features::REAL).with(Features::COMPOUND).with(Features::TERM_ITE);
+
+    /// All that the solver decides.
+    pub const SOLVER: Features = Features::LINEAR
+        .with(Features::APPLICATION)
+        .with(Features::THEORY)
+        .with(Features::NESTED_ELEMENT);
+
+    /// The bit of the theory with this number.
+    pub const fn theory(number: u32) -> Features {
+        Features(1 << (16 + number))
+    }
+
+    /// Whether nothing but the `accepted` ones is present.
+    pub fn within(self, accepted: Features) -> bool {
+        self.0 & !accepted.0 == 0
+    }
 
     pub const fn with(self, other: Features) -> Features {
         Features(self.0 | other.0)
@@ -75,7 +98,7 @@ impl<T: Content> Table<T> {
         Table([const { Mutex::new(HashTable::new()) }; SHARDS])
     }
 
-    fn lock_all(&'static self) -> impl Sized {
+    pub fn lock_all(&'static self) -> impl Sized {
         self.0.each_ref().map(lock)
     }
 }

@@ -25,6 +25,7 @@ impl Function {
             Function::Declared(signature) => {
                 (signature.arguments.clone(), signature.result.clone())
             }
+            Function::Theory(operator) => (operator.arguments(), operator.result().clone()),
             Function::Divide => (vec![Sort::Real; 2], Sort::Real),
             _ => (vec![Sort::Int; 2], Sort::Int),
         }
@@ -85,6 +86,11 @@ impl Model {
                     let value = evaluation.value(&var.clone().into());
                     value.expect("it has no quantifier").to_term(var.sort())
                 }
+                Definition::Apply(Function::Theory(operator), arguments)
+                    if operator.is_specified(arguments).is_true() =>
+                {
+                    continue;
+                }
                 Definition::Apply(function, arguments) if *function != Function::Same => {
                     let arguments: Vec<_> = arguments.iter().map(|a| meanings.term(a)).collect();
                     let definition = definitions
@@ -100,9 +106,13 @@ impl Model {
     }
 
     /// [`Model::interpret`], and then each member of an uninterpreted sort becomes its index. That
-    /// leaves arithmetic alone, in which [`index_of`] stands for a `kept` symbol of such a sort.
-    pub fn arithmetize(&self, formula: &Formula, kept: &[Var]) -> Formula {
+    /// leaves nothing uninterpreted, and in it [`index_of`] stands for a `kept` symbol of such a sort.
+    /// `None` if a term is left that holds members inside a value of a theory.
+    pub fn arithmetize(&self, formula: &Formula, kept: &[Var]) -> Option<Formula> {
         let meaning = self.interpret(&Term::Bool(formula.clone()), kept);
+        if meaning.features().has(Features::NESTED_ELEMENT) {
+            return None;
+        }
         let mut indices = Rewriter::default();
         for part in postorder(meaning.parts(), |_| true) {
             match part {
@@ -122,7 +132,7 @@ impl Model {
                 Part::Formula(_) => {}
             }
         }
-        Formula::and([self.in_range(kept), indices.term(&meaning).into_formula()])
+        Some(Formula::and([self.in_range(kept), indices.term(&meaning).into_formula()]))
     }
 
     /// That the index of each of `vars` is one of a member.
@@ -140,14 +150,15 @@ impl Model {
         if let Some(&size) = self.universes.get(sort) {
             return size;
         }
-        let mut values: Vec<_> =
-            self.symbols.iter().filter(|(var, _)| var.sort() == sort).map(|pair| pair.1).collect();
+        let mut elements = Vec::new();
+        self.symbols.iter().for_each(|(var, value)| elements.extend(value.elements(var.sort())));
         for (function, table) in &self.functions {
-            if function.sorts().1 == *sort {
-                values.extend(table.values());
-            }
+            let result = function.sorts().1;
+            table.values().for_each(|value| elements.extend(value.elements(&result)));
         }
-        if let Some(Value::Element(last)) = values.into_iter().max() { last + 1 } else { 1 }
+        let members = elements.iter().filter(|element| element.sort() == sort);
+        let last = members.filter_map(Var::as_literal).max();
+        if let Some(Value::Element(last)) = last { last + 1 } else { 1 }
     }
 }
 
@@ -159,13 +170,14 @@ pub fn index_of(symbol: &Var) -> Var {
     }
 }
 
-/// A division takes its `definition` only where the divisor is zero.
+/// A division or an operator takes its `definition` only where its value is unspecified.
 fn apply(function: &Function, definition: &Term, arguments: Vec<Term>) -> Term {
     let parameters = parameters(&function.sorts().0);
     let defined = definition.substitute(parameters.into_iter().zip(arguments.iter().cloned()));
-    if matches!(function, Function::Declared(_)) {
-        return defined;
-    }
-    let by_zero = arguments[1].equals(&Term::Number(Poly::zero()));
-    Term::ite(&by_zero, defined, Term::apply(function, arguments))
+    let is_unspecified = match function {
+        Function::Declared(_) => return defined,
+        Function::Theory(operator) => !operator.is_specified(&arguments),
+        _ => arguments[1].equals(&Term::Number(Poly::zero())),
+    };
+    Term::ite(&is_unspecified, defined, Term::apply(function, arguments))
 }

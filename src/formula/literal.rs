@@ -21,7 +21,25 @@ impl Value {
             Value::Bool(value) => Term::Bool(Formula::constant(*value)),
             Value::Number(number) => Term::Number(number.clone().into()),
             Value::Element(_) => Var::new(Definition::Literal(self.clone(), sort.clone())).into(),
+            Value::Ground(var) => var.clone().into(),
         }
+    }
+
+    /// The inverse of [`Value::to_term`].
+    pub fn from_term(term: &Term) -> Value {
+        match (term, term.as_var().and_then(Var::as_literal)) {
+            (_, Some(value)) => value.clone(),
+            (Term::Bool(formula), _) => Value::Bool(formula.is_true()),
+            (Term::Number(poly), _) => poly.constant_term().into(),
+            (Term::Element(var), _) => Value::Ground(var.clone()),
+        }
+    }
+
+    /// The members of uninterpreted sorts in a value of this sort, as literals.
+    pub fn elements(&self, sort: &Sort) -> Vec<Var> {
+        let roots = if sort.has_elements() { self.to_term(sort).parts() } else { Vec::new() };
+        let vars = postorder(roots, |_| true).into_iter().filter_map(Part::into_var);
+        vars.filter(|var| matches!(var.as_literal(), Some(Value::Element(_)))).collect()
     }
 }
 

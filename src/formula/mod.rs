@@ -22,8 +22,10 @@ mod numbering;
 mod poly;
 mod rewrite;
 mod rounding;
+mod spelling;
 #[cfg(test)]
 pub mod testing;
+mod theory;
 mod var;
 mod walk;
 
@@ -33,12 +35,14 @@ pub use components::independent_parts;
 pub use connective::{Formula, Junction, View};
 pub use extremum::Extremum;
 pub use implicant::Implicant;
-pub use intern::{Features, lock_tables};
+pub use intern::{Content, Features, Interned, Table, lock_tables};
 pub use interpretation::{index_of, parameters};
 pub use lifting::{lift_extrema, lift_ites, lift_ites_if};
 pub use model::{Evaluation, Model, Value};
 pub use numbering::Numbering;
 pub use poly::{Monomial, Poly};
 pub use rewrite::Rewriter;
+pub use spelling::{Symbol, is_reserved, is_symbol_byte};
+pub use theory::{Domain, INEXHAUSTIBLE, Operator, Shared};
 pub use var::{Definition, Function, Signature, Sort, Term, Var};
 pub use walk::{Part, dependents, postorder};

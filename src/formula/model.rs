@@ -19,16 +19,14 @@ pub enum Value {
     Number(Real),
     /// A member of an uninterpreted sort, by its index.
     Element(usize),
+    /// A value of a theory's sort, as the one term without symbols that the theory writes it as.
+    Ground(Var),
 }
 
 impl Value {
     /// The value of whatever a model leaves open.
     pub fn default_of(sort: &Sort) -> Value {
-        match sort {
-            Sort::Bool => Value::Bool(false),
-            Sort::Int | Sort::Real => Value::from(Rat::ZERO),
-            Sort::Declared(_) => Value::Element(0),
-        }
+        sort.member(0)
     }
 }
 
@@ -42,7 +40,7 @@ impl From<Rat> for Value {
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub symbols: Map<Var, Value>,
-    /// A division's table is only read where the divisor is zero.
+    /// A division's or an operator's table is only read where its value is unspecified.
     pub functions: BTreeMap<Function, BTreeMap<Vec<Value>, Value>>,
     /// A declared function's value beyond its table, as a term in its [`parameters`] alone.
     pub bodies: BTreeMap<Function, Term>,
@@ -69,7 +67,7 @@ impl Model {
         formula.substitute(symbols.filter_map(|var| self.constant(&var).map(|value| (var, value))))
     }
 
-    /// The symbol's value, if it is a Boolean or a rational.
+    /// The symbol's value, if it has no [`Definition::Literal`].
     pub fn constant(&self, symbol: &Var) -> Option<Term> {
         match self.value(&symbol.clone().into())? {
             Value::Bool(value) => Some(Term::Bool(Formula::constant(value))),
@@ -77,6 +75,10 @@ impl Model {
                 Some(Term::Number(Poly::constant(value.as_rational()?.clone())))
             }
             Value::Element(_) => None,
+            Value::Ground(var) => {
+                (!var.features().has(Features::NESTED_ELEMENT | Features::NONLINEAR))
+                    .then(|| var.into())
+            }
         }
     }
 
@@ -206,6 +208,11 @@ impl Evaluation<'_> {
     }
 
     fn apply(&self, function: &Function, arguments: Vec<Value>) -> Option<Value> {
+        if let Function::Theory(operator) = function
+            && let Some(value) = operator.evaluate(&arguments)
+        {
+            return Some(value);
+        }
         match (function, arguments.as_slice()) {
             (Function::Same, [a, b]) => Some(Value::Bool(a == b)),
             (Function::Divide, [Value::Number(a), Value::Number(b)]) if b.sign().is_ne() => {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::intern::{Content, Features, Interned, Table};
-use super::{AuxiliaryKind, Formula, Poly, Relation, Value};
+use super::{AuxiliaryKind, Domain, Formula, Operator, Poly, Relation, Shared, Value, View};
 use crate::algebra::{Int, Rat};
 use crate::hash::fingerprint;
 
@@ -15,6 +15,7 @@ pub enum Sort {
     Real,
     /// An uninterpreted sort, as it is written in SMT-LIB.
     Declared(Arc<str>),
+    Theory(Shared<dyn Domain>),
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,7 +31,8 @@ pub struct Signature {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Function {
     Declared(Arc<Signature>),
-    /// `=` on an uninterpreted sort.
+    Theory(Shared<dyn Operator>),
+    /// `=` between elements.
     Same,
     Divide,
     IntDivide,
@@ -42,6 +44,7 @@ pub enum Function {
 pub enum Term {
     Bool(Formula),
     Number(Poly),
+    /// Of an uninterpreted sort, or of a theory's.
     Element(Var),
 }
 
@@ -86,6 +89,7 @@ impl Definition {
             | Definition::Literal(_, sort)
             | Definition::Ite { sort, .. } => sort,
             Definition::Apply(Function::Declared(signature), _) => &signature.result,
+            Definition::Apply(Function::Theory(operator), _) => operator.result(),
             Definition::Apply(Function::Same, _) | Definition::Vacant => &Sort::Bool,
             Definition::Apply(Function::Divide, _) => &Sort::Real,
             Definition::Apply(..) | Definition::Floor(_) | Definition::Mod(..) => &Sort::Int,
@@ -105,6 +109,10 @@ impl Content for Definition {
         let own = match self.sort() {
             Sort::Int => Features::INTEGER,
             Sort::Real => Features::REAL,
+            Sort::Theory(domain) if domain.holds_elements() => {
+                domain.theory() | Features::NESTED_ELEMENT
+            }
+            Sort::Theory(domain) => domain.theory(),
             _ => Features::NONE,
         };
         let inside = match self {
@@ -112,9 +120,12 @@ impl Content for Definition {
                 return own;
             }
             Definition::Apply(function, arguments) => {
-                let by_variable = !matches!(function, Function::Declared(_) | Function::Same)
-                    && arguments[1] != Term::Number(Poly::zero());
-                let kind = if by_variable { Features::NONLINEAR } else { Features::NONE };
+                let kind = match function {
+                    Function::Declared(_) | Function::Same => Features::NONE,
+                    Function::Theory(operator) => operator.theory(),
+                    _ if arguments[1] == Term::Number(Poly::zero()) => Features::NONE,
+                    _ => Features::NONLINEAR,
+                };
                 arguments.iter().fold(kind | Features::APPLICATION, |all, a| all | a.features())
             }
             Definition::Ite { condition, then, otherwise, .. } => {
@@ -231,6 +242,9 @@ impl fmt::Debug for Var {
             Definition::Apply(Function::Declared(signature), arguments) => {
                 write!(out, "{}{arguments:?}", signature.name)
             }
+            Definition::Apply(Function::Theory(operator), arguments) => {
+                write!(out, "{}{arguments:?}", &**operator)
+            }
             Definition::Apply(function, arguments) => write!(out, "{function:?}{arguments:?}"),
             Definition::Ite { condition, then, otherwise, .. } => {
                 write!(out, "ite({condition:?}, {then:?}, {otherwise:?})")
@@ -248,7 +262,7 @@ impl From<Var> for Term {
         match var.sort() {
             Sort::Bool => Term::Bool(Formula::boolean(var)),
             Sort::Int | Sort::Real => Term::Number(Poly::from(var)),
-            Sort::Declared(_) => Term::Element(var),
+            Sort::Declared(_) | Sort::Theory(_) => Term::Element(var),
         }
     }
 }
@@ -279,6 +293,11 @@ impl Term {
         match (function, arguments.as_slice()) {
             (Function::Same, [left, right]) => return Term::Bool(left.equals(right)),
             (Function::Declared(_), _) => {}
+            (Function::Theory(operator), _) => {
+                if let Some(simpler) = operator.rewrite(&arguments) {
+                    return simpler;
+                }
+            }
             (_, [Term::Number(dividend), Term::Number(divisor)]) => {
                 if let Some(divisor) = divisor.as_constant().filter(|value| !value.is_zero()) {
                     return Term::Number(match function {
@@ -323,6 +342,17 @@ impl Term {
         }
     }
 
+    /// The variable, if the term is just one.
+    pub fn as_any_var(&self) -> Option<&Var> {
+        match self {
+            Term::Bool(formula) => match formula.view() {
+                View::Boolean(var, true) => Some(var),
+                _ => None,
+            },
+            _ => self.as_var(),
+        }
+    }
+
     /// The branch of an `ite` on the `known` condition, or else the term itself.
     fn given(self, known: &Formula) -> Term {
         match self.as_var().map(Var::definition) {
@@ -345,10 +375,10 @@ impl Term {
             {
                 Formula::constant(false)
             }
-            (Term::Element(a), Term::Element(b)) => {
-                let sides = [a.min(b), a.max(b)].map(|side| Term::Element(side.clone()));
-                Formula::boolean(Var::new(Definition::Apply(Function::Same, sides.into())))
-            }
+            (Term::Element(a), Term::Element(b)) => match a.sort() {
+                Sort::Theory(domain) => domain.equate(a, b).unwrap_or_else(|| a.same_as(b)),
+                _ => a.same_as(b),
+            },
             _ => unreachable!("terms are sort-checked before they are compared"),
         }
     }

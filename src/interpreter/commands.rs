@@ -4,11 +4,13 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::checks::Check;
-use super::declarations::{declare, declare_sort, define, define_sort, refuse_names};
+use super::declarations::{
+    declare, declare_datatypes, declare_sort, define, define_sort, refuse_names,
+};
 use super::stack::Stack;
 use super::usage::{misuse, usage};
 use super::{Host, Interpreter, LARGE_TREE, Outcome, Reply};
-use crate::smtlib::{Cause, Error, Expr, Theory, Tree};
+use crate::smtlib::{Cause, Error, Expr, Theory, Tree, Written};
 
 impl<H: Host> Interpreter<H> {
     pub(super) fn execute(&mut self, command: &Arc<Tree>) -> Outcome {
@@ -108,8 +110,14 @@ impl<H: Host> Interpreter<H> {
             ("define-sort", &[name, parameters, body]) => {
                 define_sort(scope, [name, parameters, body])?
             }
-            ("declare-datatype" | "declare-datatypes" | "declare-codatatypes", _) => {
-                let cause = Cause::Unsupported(Theory::Datatypes);
+            ("declare-datatype", &[name, body]) => {
+                declare_datatypes(scope, &[Written::one(name, body)?], root)?
+            }
+            ("declare-datatypes", &[heads, bodies]) => {
+                declare_datatypes(scope, &Written::all(heads, bodies)?, root)?
+            }
+            ("declare-codatatypes", _) => {
+                let cause = Cause::Unsupported(Theory::Codatatypes);
                 refuse_names(scope, root, &cause, true);
                 return Err(root.error(cause));
             }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::smtlib::{Builder, Cause, Error, Expr, Macro, Meaning, Scope, SortMeaning, Tree};
+use crate::smtlib::{
+    Builder, Cause, Error, Expr, Macro, Meaning, Scope, SortMeaning, Tree, Written,
+};
 
 /// Runs `declare` on the name, if that is unused. If it is refused, so is each later use.
 fn introduce(
@@ -95,6 +97,14 @@ pub fn define_sort(scope: &mut Scope, [name, parameters, body]: [Expr; 3]) -> Re
         }
     }
     Ok(())
+}
+
+pub fn declare_datatypes(scope: &mut Scope, all: &[Written], command: Expr) -> Result<(), Error> {
+    scope.declare_datatypes(all, command).inspect_err(|error| {
+        if error.cause.is_refusal() {
+            refuse_names(scope, command, &error.cause, true);
+        }
+    })
 }
 
 /// Refuses each later use of a new name that a skipped declaration mentions.

@@ -10,7 +10,7 @@ use crate::eliminate::{Options, Verdict, decide};
 use crate::formula::{
     Definition, Features, Formula, Model, Part, Rewriter, Sort, Term, Value, postorder,
 };
-use crate::smtlib::print::{self, ElementNames, Symbol};
+use crate::smtlib::print::{self, Symbol};
 use crate::smtlib::{Cause, Error, Expr, Meaning, Tree, Typed};
 
 impl<H: Host> Interpreter<H> {
@@ -90,20 +90,16 @@ impl<H: Host> Interpreter<H> {
                 }
             }
         }
-        // Going through the scope for each value would be quadratic.
-        let elements = match terms.iter().any(|term| matches!(term.sort, Sort::Declared(_))) {
-            true => ElementNames::new(&self.stack.scope),
-            false => ElementNames::default(),
-        };
         let values = self.compute(self.deadline(), move |options, budget| {
-            let spell = |Typed { term, sort }: &Typed| {
-                let value = value_in(&model, term, options, budget)?;
-                Ok(value.map(|value| print::value(&value, sort, &elements, decimals)))
+            let sorted = |Typed { term, sort }: &Typed| {
+                Ok(value_in(&model, term, options, budget)?.map(|value| (value, sort.clone())))
             };
-            terms.iter().map(spell).collect::<Limited<Option<Vec<_>>>>()
+            terms.iter().map(sorted).collect::<Limited<Option<Vec<_>>>>()
         })?;
         let message = "cannot evaluate a quantifier that cannot be eliminated";
-        Ok(values.ok_or_else(|| root.error(Cause::State(message.into())))?)
+        let values = values.ok_or_else(|| root.error(Cause::State(message.into())))?;
+        Ok(print::values(&values, &self.stack.scope, decimals)
+            .map_err(|cause| root.error(cause))?)
     }
 }
 
@@ -120,7 +116,8 @@ fn value_in(
 ) -> Limited<Option<Value>> {
     let mut rewriter = Rewriter::default();
     for quantifier in term.outermost_quantifiers() {
-        let value = match decide(&model.arithmetize(&quantifier, &[]), options, budget)? {
+        let Some(closed) = model.arithmetize(&quantifier, &[]) else { return Ok(None) };
+        let value = match decide(&closed, options, budget)? {
             Verdict::Sat(_) => true,
             Verdict::Unsat => false,
             Verdict::Unknown(_) => return Ok(None),

@@ -12,6 +12,8 @@ const USAGE: &[&str] = &[
     "(check-sat-assuming (term ...))",
     "(check-sat-using tactic)",
     "(declare-const name sort)",
+    "(declare-datatype name ((constructor (selector sort) ...) ...))",
+    "(declare-datatypes ((name arity) ...) (((constructor (selector sort) ...) ...) ...))",
     "(declare-fun name (sort ...) sort)",
     "(declare-sort name arity)",
     "(define-const name sort term)",

@@ -44,6 +44,10 @@ methods! {
 
     /// Eliminates blocks innermost first, each along a tree decomposition.
     TREE;
+    /// Lets each theory eliminate its variables, bag by bag.
+    THEORIES;
+    /// Decides a block of a theory that has no free symbol, by one search.
+    CLOSED_BLOCK;
     /// Eliminates from the outside in, and projects inner blocks only where needed.
     LAZY;
     /// Substitutes and splits cases on the shared graph, and keeps its ites.

@@ -52,6 +52,10 @@ limits! {
     NESTING_DEPTH = 32, 1..=40;
     /// A disjunction with this many bound variables is worth opening up.
     WIDE_CONJUNCT = 4, COUNT;
+    /// Guard: a theory's steps nest no deeper, which bounds the stack.
+    THEORY_DEPTH = 300, 1..=500;
+    /// Guard: a datatype under an uninterpreted function is split only if it has this few values.
+    SPLIT_VALUES = 1024, COUNT;
     /// Guard: case splits that free a blocked variable stop at this many nodes.
     SPLIT_SIZE = 20_000, COUNT;
     /// A longer sum is taken in parts: as a chain of partial sums, or with an inner `mod` kept.

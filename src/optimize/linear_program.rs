@@ -71,6 +71,14 @@ impl Program<'_> {
                     self.add_remainder(&value(), argument, modulus)?
                 }
                 Definition::Apply(Function::Same, _) => {}
+                // A theory knows more of its numbers than congruence, so they stay where they are.
+                Definition::Apply(Function::Theory(_), arguments) => {
+                    for term in arguments.iter().cloned().chain([var.clone().into()]) {
+                        if let Term::Number(number) = term {
+                            self.hold(&number)?;
+                        }
+                    }
+                }
                 Definition::Apply(function, arguments) => {
                     applications.entry(function).or_default().push((var, &arguments[..]));
                     // A quotient by zero is as free as any function's value.

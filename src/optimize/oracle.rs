@@ -8,7 +8,7 @@ use crate::smt::Solver;
 
 /// Whether [`Solver`] knows the meaning of everything with these features.
 pub fn is_within_solver(features: Features) -> bool {
-    !features.has(Features::QUANTIFIER | Features::NONLINEAR)
+    features.within(Features::SOLVER)
 }
 
 pub struct Oracle<'a> {

@@ -1,6 +1,7 @@
 //! What can be wrong with a command, and where.
 
 use super::Theory;
+use crate::theories::Fault;
 
 /// Both count from one. A column counts characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +48,17 @@ pub enum Cause {
     /// The input may be valid, but it is past one of the [`super::limits`].
     #[error("limit exceeded: {0}")]
     Limit(String),
+}
+
+impl From<Fault> for Cause {
+    fn from(fault: Fault) -> Cause {
+        match fault {
+            Fault::Argument(_, wanted) => Cause::Sort(format!("expected {wanted}")),
+            Fault::Sort(message) => Cause::Sort(message),
+            Fault::Limit(message) => Cause::Limit(message),
+            Fault::Unsupported(what) => Cause::Extension(format!("unsupported: {what}")),
+        }
+    }
 }
 
 impl Cause {

@@ -4,6 +4,7 @@
 //! [`print`] writes the replies.
 
 mod by_zero;
+mod datatypes;
 mod error;
 pub mod limits;
 pub mod print;
@@ -17,6 +18,7 @@ pub mod testing;
 mod theories;
 
 use by_zero::ByZero;
+pub use datatypes::Written;
 pub use error::{Cause, Error, Position};
 pub use read::{Expr, Kind, Name, Parser, Script, Tree, decode};
 pub use scope::{Macro, Mark, Meaning, Scope};

@@ -7,6 +7,7 @@ use super::terms::Operator;
 use super::{Cause, Expr, Name, SortMeaning, Tree, Typed};
 use crate::formula::{Signature, Sort, Var};
 use crate::hash::Map;
+use crate::theories::datatypes::Member;
 
 pub enum Meaning {
     Constant(Var),
@@ -17,6 +18,8 @@ pub enum Meaning {
     /// A term with a `:named` attribute.
     Named(Typed),
     Macro(Macro),
+    /// Constructors, testers or selectors: several if datatypes share the name.
+    Members(Vec<Member>),
     /// Its declaration was refused, and so is each use.
     Refused(Cause),
 }

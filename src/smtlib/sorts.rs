@@ -1,17 +1,11 @@
-//! Sorts: built in, declared, and defined in terms of others.
-
-use std::sync::Arc;
+//! Sorts: built in, a theory's, declared, and defined in terms of others.
 
 use super::print::Symbol;
-use super::{Cause, Error, Expr, Parser, Scope, Script, Theory, limits};
+use super::{Cause, Error, Expr, Kind, Parser, Scope, Script, Theory, limits};
+use crate::algebra::Int;
 use crate::formula::Sort;
-
-/// A piece of a sort's text.
-#[derive(Clone)]
-pub enum Piece {
-    Text(Arc<str>),
-    Parameter(usize),
-}
+use crate::theories::datatypes::{Datatype, Family};
+use crate::theories::{self, Former, Template};
 
 pub enum SortMeaning {
     Declared {
@@ -19,10 +13,20 @@ pub enum SortMeaning {
     },
     Defined {
         arity: usize,
-        pieces: Vec<Piece>,
+        template: Template,
     },
+    /// With its place in the family.
+    Datatype(Family, usize),
     /// Its declaration was refused, and so is each use.
     Refused(Cause),
+}
+
+/// The names that a sort inside a declaration may use, beside those in scope.
+#[derive(Clone, Copy, Default)]
+pub struct LocalSorts<'a> {
+    pub parameters: &'a [&'a str],
+    /// The datatypes that are being declared, each with its arity.
+    pub siblings: &'a [(&'a str, usize)],
 }
 
 fn built_in(name: &str) -> Option<Sort> {
@@ -39,20 +43,22 @@ impl Scope {
         if let Some(sort) = expr.as_symbol().and_then(built_in) {
             return Ok(sort);
         }
-        let pieces = self.sort_pieces(expr, &[], 0)?;
-        let texts = pieces.iter().filter_map(|piece| match piece {
-            Piece::Text(text) => Some(&**text),
-            Piece::Parameter(_) => None,
-        });
-        let text: String = texts.collect();
-        Ok(built_in(&text).unwrap_or_else(|| Sort::Declared(text.into())))
+        let sort = self.template(expr, LocalSorts::default(), 0)?.instantiate(&[], None);
+        let mut pending = vec![&sort];
+        while let Some(next) = pending.pop() {
+            if let Sort::Theory(domain) = next {
+                let check = next.domain::<Datatype>().map_or(Ok(()), Datatype::check);
+                check.map_err(|fault| expr.error(fault.into()))?;
+                pending.extend(domain.parameters());
+            }
+        }
+        Ok(sort)
     }
 
     /// Whether the sort's text still reads as that sort. After `reset-assertions` it may not.
     pub(super) fn can_name(&self, sort: &Sort) -> bool {
-        let Sort::Declared(text) = sort else { return true };
         let read = || {
-            let frame = Script::new(format!("({text})").as_bytes()).next_frame().ok()??.ok()?;
+            let frame = Script::new(format!("({sort})").as_bytes()).next_frame().ok()??.ok()?;
             self.sort(Parser::default().parse(frame).ok()?.root().items()[0]).ok()
         };
         !self.sorts.hides_any() || read().as_ref() == Some(sort)
@@ -76,6 +82,17 @@ impl Scope {
         })
     }
 
+    /// Oldest first.
+    pub fn families(&self) -> Vec<&Family> {
+        let families = self.sorts.in_force().filter_map(|(_, meaning)| match meaning {
+            SortMeaning::Datatype(family, _) => Some(family),
+            _ => None,
+        });
+        let mut families: Vec<_> = families.collect();
+        families.dedup();
+        families
+    }
+
     pub fn check_unused_sort(&self, name: &str) -> Result<(), Cause> {
         match self.sorts.rival(name) {
             None | Some(SortMeaning::Refused(_)) if built_in(name).is_none() => Ok(()),
@@ -90,69 +107,102 @@ impl Scope {
 
     /// The meaning that `define-sort` gives.
     pub fn sort_alias(&self, parameters: &[&str], body: Expr) -> Result<SortMeaning, Error> {
-        let pieces = self.sort_pieces(body, parameters, 0)?;
-        Ok(SortMeaning::Defined { arity: parameters.len(), pieces })
+        let template = self.template(body, LocalSorts { parameters, siblings: &[] }, 0)?;
+        Ok(SortMeaning::Defined { arity: parameters.len(), template })
     }
 
-    fn sort_pieces(&self, expr: Expr, bound: &[&str], depth: usize) -> Result<Vec<Piece>, Error> {
+    pub(super) fn template(
+        &self,
+        expr: Expr,
+        local: LocalSorts,
+        depth: usize,
+    ) -> Result<Template, Error> {
         let too_large = |what| expr.error(Cause::Limit(what));
         if depth > limits::SHALLOW_DEPTH {
             return Err(too_large(format!("a sort may nest {} deep", limits::SHALLOW_DEPTH)));
         }
         let items = expr.items();
         let (head, arguments) = match &items[..] {
-            [mark, name, ..] if mark.as_word() == Some("_") => {
-                return Err(expr.error(unknown_sort(name.symbol()?)));
+            [mark, name, indices @ ..] if mark.as_word() == Some("_") => {
+                let name = name.symbol()?;
+                let sort = theories::sort(name, &numerals(indices)?, &[]);
+                let sort = sort.ok_or_else(|| expr.error(unknown_sort(name)))?;
+                let sort = sort.map_err(|fault| expr.error(fault.into()))?;
+                return Ok(Template::Apply(Former::Sort(sort), Vec::new()));
             }
             [head, arguments @ ..] => (*head, arguments),
             [] => (expr, &[][..]),
         };
         let name = head.as_symbol().ok_or_else(|| head.expected("a sort"))?;
-        let template = self.sort_template(name, bound, arguments.len());
+        let template = self.template_of(name, local, arguments.len());
         let template = template.map_err(|cause| head.error(cause))?;
-        let arguments = arguments.iter().map(|&sort| self.sort_pieces(sort, bound, depth + 1));
-        let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
-        let mut pieces = Vec::new();
-        for piece in template {
-            match piece {
-                Piece::Parameter(index) if !arguments.is_empty() => {
-                    pieces.extend_from_slice(&arguments[index]);
-                }
-                piece => pieces.push(piece),
-            }
-            if pieces.len() > 2 * limits::SORT_SIZE {
-                return Err(too_large(format!("a sort may have {} names", limits::SORT_SIZE)));
-            }
+        if arguments.is_empty() {
+            return Ok(template);
         }
-        Ok(pieces)
+        let arguments = arguments.iter().map(|&sort| self.template(sort, local, depth + 1));
+        let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
+        let sizes: Vec<_> = arguments.iter().map(|argument| argument.parts().len()).collect();
+        let size =
+            |part: &&Template| if let Template::Parameter(at) = part { sizes[*at] } else { 1 };
+        if template.parts().iter().map(size).sum::<usize>() > limits::SORT_SIZE {
+            return Err(too_large(format!("a sort may have {} names", limits::SORT_SIZE)));
+        }
+        Ok(template.substitute(&arguments))
     }
 
-    /// The text of `name` applied to `count` parameters.
-    fn sort_template(&self, name: &str, bound: &[&str], count: usize) -> Result<Vec<Piece>, Cause> {
-        let text = |text: String| Piece::Text(text.into());
-        let parameter = bound.iter().position(|&parameter| parameter == name);
-        let (arity, pieces) = match (parameter, self.sorts.find(name, usize::MAX)) {
-            (Some(index), _) => (0, vec![Piece::Parameter(index)]),
-            (_, None) if built_in(name).is_some() => (0, vec![text(name.into())]),
-            (_, None) => return Err(unknown_sort(name)),
-            (_, Some((_, SortMeaning::Refused(cause)))) => return Err(cause.clone()),
-            (_, Some((_, SortMeaning::Defined { arity, pieces }))) => (*arity, pieces.clone()),
-            (_, Some((_, SortMeaning::Declared { arity: 0 }))) => {
-                (0, vec![text(Symbol(name).to_string())])
+    /// `name` applied to `count` parameters.
+    fn template_of(&self, name: &str, local: LocalSorts, count: usize) -> Result<Template, Cause> {
+        let apply =
+            |former, count| Template::Apply(former, (0..count).map(Template::Parameter).collect());
+        let parameter = local.parameters.iter().position(|&parameter| parameter == name);
+        let sibling = local.siblings.iter().position(|sibling| sibling.0 == name);
+        let (arity, template) = match (parameter, sibling, self.sorts.find(name, usize::MAX)) {
+            (Some(index), ..) => (0, Template::Parameter(index)),
+            // As in z3, a datatype's bare name stands for it at the same parameters.
+            (_, Some(place), _)
+                if count == 0 && local.siblings[place].1 == local.parameters.len() =>
+            {
+                (0, apply(Former::Sibling(place), local.parameters.len()))
             }
-            (_, Some((_, SortMeaning::Declared { arity }))) => {
-                let mut pieces = vec![text(format!("({}", Symbol(name)))];
-                pieces.extend((0..count).flat_map(|at| [text(" ".into()), Piece::Parameter(at)]));
-                pieces.push(text(")".into()));
-                (*arity, pieces)
+            (_, Some(place), _) => (local.siblings[place].1, apply(Former::Sibling(place), count)),
+            (.., None) => match built_in(name) {
+                Some(sort) => (0, apply(Former::Sort(sort), 0)),
+                None => {
+                    theories::sort(name, &[], &vec![Sort::Bool; count])
+                        .ok_or_else(|| unknown_sort(name))??;
+                    (count, apply(Former::BuiltIn(name.into()), count))
+                }
+            },
+            (.., Some((_, SortMeaning::Refused(cause)))) => return Err(cause.clone()),
+            (.., Some((_, SortMeaning::Defined { arity, template }))) => (*arity, template.clone()),
+            (.., Some((_, SortMeaning::Datatype(family, place)))) => {
+                let former = Former::Datatype(family.clone(), *place);
+                (family.declarations()[*place].arity, apply(former, count))
+            }
+            (.., Some((_, SortMeaning::Declared { arity }))) => {
+                let text = Symbol(name).to_string().into();
+                let former = match arity {
+                    0 => Former::Sort(Sort::Declared(text)),
+                    _ => Former::Uninterpreted(text),
+                };
+                (*arity, apply(former, count))
             }
         };
         if arity != count {
             let message = format!("sort '{}' takes {arity} parameters, not {count}", Symbol(name));
             return Err(Cause::Sort(message));
         }
-        Ok(pieces)
+        Ok(template)
     }
+}
+
+/// The indices in `(_ name ...)`.
+pub fn numerals(indices: &[Expr]) -> Result<Vec<Int>, Error> {
+    let numeral = |index: &Expr| match index.kind() {
+        Kind::Numeral(value) if value.sign().is_ge() => Ok(value.numerator().clone()),
+        _ => Err(index.expected("a numeral as an index")),
+    };
+    indices.iter().map(numeral).collect()
 }
 
 fn unknown_sort(name: &str) -> Cause {

@@ -81,6 +81,14 @@ impl Scope {
         }
     }
 
+    pub(super) fn declared_result_sorts(&self) -> impl Iterator<Item = &Sort> {
+        self.meanings().filter_map(|(_, meaning)| match meaning {
+            Meaning::Constant(var) => Some(var.sort()),
+            Meaning::Functions(all) => Some(&all[0].result),
+            _ => None,
+        })
+    }
+
     /// The name that `symbol` has, or else an unused one for it.
     pub(super) fn name_of(&self, symbol: &Declared) -> String {
         let is_taken = |name: &str| {

@@ -8,8 +8,8 @@ pub enum Theory {
     BitVectors,
     #[error("strings and sequences")]
     Strings,
-    #[error("datatypes")]
-    Datatypes,
+    #[error("codatatypes, and built-in lists and tuples")]
+    Codatatypes,
     #[error("floating point")]
     FloatingPoint,
     #[error("sets and bags")]
@@ -38,7 +38,7 @@ impl Theory {
             "Array" => Theory::Arrays,
             "BitVec" => Theory::BitVectors,
             "String" | "Seq" | "RegLan" | "RegEx" | "Unicode" => Theory::Strings,
-            "List" | "Tuple" => Theory::Datatypes,
+            "List" | "Tuple" => Theory::Codatatypes,
             "FloatingPoint" | "RoundingMode" | "Float16" | "Float32" | "Float64" | "Float128" => {
                 Theory::FloatingPoint
             }
@@ -64,7 +64,7 @@ impl Theory {
                 Theory::FloatingPoint
             }
             "str" | "seq" | "re" | "char" | "int" => Theory::Strings,
-            "match" | "is" | "tuple" | "nil" | "insert" | "head" | "tail" => Theory::Datatypes,
+            "tuple" | "nil" | "insert" | "head" | "tail" => Theory::Codatatypes,
             "fp" | "to_fp" | "to_fp_unsigned" | "NaN" | "+oo" | "-oo" | "+zero" | "-zero"
             | "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" => Theory::FloatingPoint,
             "set" | "bag" | "rel" | "union" | "intersection" | "setminus" | "complement"

@@ -20,7 +20,12 @@ use crate::trace;
 /// They are paid for again, since which of them were finished depends on the threads' timing.
 pub type Finished = Mutex<Map<(Formula, Formula), (Formula, u64)>>;
 
+/// Eliminates variables from a body, in a context, and simplifies.
+pub type Projector<'a> =
+    &'a (dyn Fn(&[Var], &Formula, &Formula, &Budget) -> Limited<Formula> + Sync);
+
 struct Formulas<'a> {
+    message: Projector<'a>,
     block: &'a Block,
     /// Literals that hold above a bag that has their symbols, each under its first symbol.
     facts: Map<Var, Vec<Conjunct>>,
@@ -62,6 +67,17 @@ pub fn eliminate(
     finished: &Finished,
     budget: &Budget,
 ) -> Limited<Formula> {
+    eliminate_by(&message, block, plan, context, finished, budget)
+}
+
+pub fn eliminate_by(
+    message: Projector,
+    block: &Block,
+    plan: &Plan,
+    context: &[Formula],
+    finished: &Finished,
+    budget: &Budget,
+) -> Limited<Formula> {
     // A conjunct sits in the first bag that forgets one of its variables, and so above every bag
     // that passes them all on. Linear bags only gain from the simplest ones.
     let is_nonlinear = block.conjuncts.iter().any(|conjunct| conjunct.has(Features::NONLINEAR));
@@ -75,7 +91,8 @@ pub fn eliminate(
             facts.entry(first.clone()).or_default().push(fact);
         }
     }
-    let root = program::run(plan, &Formulas { block, facts, is_nonlinear, finished }, budget)?;
+    let root =
+        program::run(plan, &Formulas { message, block, facts, is_nonlinear, finished }, budget)?;
     Ok(root.map_or(Formula::constant(false), |root| Formula::and(root.settled)))
 }
 
@@ -131,8 +148,11 @@ impl Formulas<'_> {
             Ok((message, fuel)) => format!("bag: sends size {}, fuel {fuel}", smt::size(message)),
             Err(_) => "bag: unfinished".into(),
         };
-        let sent =
-            trace::span(start, || budget.costed(|b| message(vars, &body, &context, b)), end)?;
+        let sent = trace::span(
+            start,
+            || budget.costed(|b| (self.message)(vars, &body, &context, b)),
+            end,
+        )?;
         debug_assert!(!sent.0.mentions(vars), "a message lacks what its bag forgets");
         if budget.is_metered() {
             lock(self.finished).insert(key, sent.clone());

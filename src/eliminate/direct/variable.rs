@@ -104,7 +104,7 @@ impl Projection {
         let terms = || nodes.iter().filter_map(Part::as_var);
         if terms().any(|term| {
             matches!(term.definition(), Definition::Apply(..))
-                || matches!(term.sort(), Sort::Declared(_))
+                || matches!(term.sort(), Sort::Declared(_) | Sort::Theory(_))
         }) {
             return Err(Stop::TooLarge);
         }

@@ -1,7 +1,7 @@
 //! Reads equations and equivalences as definitions of new symbols.
 
 use crate::algebra::Rat;
-use crate::formula::{Formula, Junction, Poly, Relation, Term, Var, View};
+use crate::formula::{Features, Formula, Junction, Poly, Relation, Sort, Term, Var, View};
 use crate::hash::{Map, Set};
 use crate::limits;
 
@@ -50,6 +50,10 @@ fn boolean(formula: &Formula) -> Option<Var> {
 impl Rule {
     fn of(conjunct: &Formula, all: &Set<&Formula>, is_new: impl Fn(&Var) -> bool) -> Option<Rule> {
         let mut symbols = match conjunct.view() {
+            View::Boolean(var, true) if var.features().has(Features::THEORY) => {
+                let sides = var.sides().into_iter().flatten();
+                sides.filter(|side| matches!(side.sort(), Sort::Theory(_))).cloned().collect()
+            }
             View::Boolean(var, _) => vec![var.clone()],
             View::Atom(poly, Relation::Eq) => {
                 let (terms, is_integral) = (poly.variable_terms(), poly.is_integral());
@@ -80,7 +84,10 @@ impl Rule {
     pub fn solve(&self, symbol: &Var) -> Term {
         let conjunct = &self.conjuncts[0];
         match conjunct.view() {
-            View::Boolean(_, value) => Term::Bool(Formula::constant(value)),
+            View::Boolean(var, value) => match var.sides() {
+                Some([left, right]) => if left == symbol { right } else { left }.clone().into(),
+                None => Term::Bool(Formula::constant(value)),
+            },
             View::Atom(poly, _) => {
                 let factor = poly.linear_coefficient(symbol).expect("the rule has its symbol");
                 Term::Number(Poly::from(symbol.clone()) - poly.scale(&factor.reciprocal()))

@@ -1,6 +1,6 @@
 //! Replaces compound terms with symbols (Ackermann 1954), and reads a model back.
 //!
-//! Members of uninterpreted sorts become reals that are only compared for equality.
+//! Elements become reals that are only compared for equality.
 
 use std::collections::BTreeMap;
 
@@ -24,11 +24,17 @@ pub struct Flat {
     pub formula: Formula,
     applications: Vec<Application>,
     elements: Vec<Var>,
+    /// Those outside quantifiers, inner ones first.
+    terms: Vec<Var>,
+    names: Rewriter,
+}
+
+fn is_element(var: &Var) -> bool {
+    matches!(var.sort(), Sort::Declared(_) | Sort::Theory(_))
 }
 
 fn name_of(var: &Var) -> Term {
-    let sort =
-        if matches!(var.sort(), Sort::Declared(_)) { Sort::Real } else { var.sort().clone() };
+    let sort = if is_element(var) { Sort::Real } else { var.sort().clone() };
     var.auxiliary(AuxiliaryKind::Value, sort).into()
 }
 
@@ -43,7 +49,8 @@ impl Application {
 impl Flat {
     /// Quantified parts become Boolean unknowns.
     pub fn new(formula: &Formula) -> Flat {
-        let mut flat = Flat { formula: formula.clone(), applications: vec![], elements: vec![] };
+        let (applications, elements, terms, names) = Default::default();
+        let mut flat = Flat { formula: formula.clone(), applications, elements, terms, names };
         if !formula.has(Features::COMPOUND | Features::QUANTIFIER) {
             return flat;
         }
@@ -63,14 +70,36 @@ impl Flat {
         }
         let mut conjuncts = Vec::new();
         for var in parts.into_iter().filter_map(Part::into_var) {
+            flat.terms.push(var.clone());
             if !var.is_symbol() {
                 conjuncts.push(flat.name(&var, &mut names));
-            } else if matches!(var.sort(), Sort::Declared(_)) {
+            } else if is_element(&var) {
                 flat.elements.push(var);
             }
         }
         conjuncts.push(names.formula(formula));
-        Flat { formula: Formula::and(conjuncts), ..flat }
+        Flat { formula: Formula::and(conjuncts), names, ..flat }
+    }
+
+    /// The values that a model of the flat formula gives to its terms and their arguments.
+    pub fn values(&mut self, flat: &Model) -> Vec<(Term, Value)> {
+        let mut terms = Vec::new();
+        for var in &self.terms {
+            if let Definition::Apply(_, arguments) = var.definition() {
+                terms.extend_from_slice(arguments);
+            }
+            terms.push(var.clone().into());
+        }
+        let (mut evaluation, mut seen) = (flat.evaluation(), Set::default());
+        terms.retain(|term| seen.insert(term.clone()));
+        let valued = |term: Term| {
+            let name = match &term {
+                Term::Element(element) => name_of(element),
+                _ => self.names.term(&term),
+            };
+            (term, evaluation.value(&name).expect("a flat term has no quantifier"))
+        };
+        terms.into_iter().map(valued).collect()
     }
 
     /// The formula, and every instance of congruence.
@@ -88,7 +117,7 @@ impl Flat {
     /// Names a term whose own parts have names, and returns its definition.
     fn name(&mut self, var: &Var, names: &mut Rewriter) -> Formula {
         let name = name_of(var);
-        if !matches!(var.sort(), Sort::Declared(_)) {
+        if !is_element(var) {
             names.replace_var(var.clone(), name.clone());
         }
         let mut flatten = |term: &Term| match term {
@@ -214,7 +243,7 @@ fn define_division(
             let division = Formula::compare(&(multiple + name), Relation::Eq, dividend);
             Formula::and([division, is_remainder(name)])
         }
-        Function::Declared(_) | Function::Same => return None,
+        Function::Declared(_) | Function::Theory(_) | Function::Same => return None,
     };
     Some(Formula::atom(divisor.clone(), Relation::Ne).implies(&meaning))
 }

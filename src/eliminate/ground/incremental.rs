@@ -48,7 +48,7 @@ pub struct Incremental {
 impl Incremental {
     /// Whether a formula may be asserted or assumed.
     pub fn accepts(formula: &Formula) -> bool {
-        !formula.has(Features::QUANTIFIER | Features::NONLINEAR)
+        formula.features().within(Features::SOLVER)
     }
 
     /// Takes note of the whole stack, from the bottom. The work is left to the next check.

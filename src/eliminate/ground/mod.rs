@@ -8,6 +8,7 @@ mod incremental;
 mod program;
 #[cfg(test)]
 mod tests;
+mod theories;
 
 use self::encoding::Encoding;
 use self::flattening::Flat;
@@ -46,6 +47,9 @@ pub fn decide(formula: &Formula, budget: &Budget) -> Limited<Verdict> {
         let mut encoding = Encoding::default();
         encoding.assert(std::slice::from_ref(formula), budget)?;
         return encoding.check(&[], budget);
+    }
+    if formula.has(Features::NONLINEAR) && formula.has(Features::THEORY) {
+        return theories::decide(formula, budget);
     }
     if formula.has(Features::NONLINEAR) {
         return decide_flattened(formula, budget);

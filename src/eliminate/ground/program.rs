@@ -17,6 +17,7 @@ struct Sum {
 }
 
 /// Every value is a number: a truth value is 0 or 1, and a member of a declared sort is its index.
+/// So is a theory's value, among those that the run has met.
 enum Step {
     Read(Var),
     /// Gives the symbol a value.
@@ -36,7 +37,12 @@ pub struct Program {
 }
 
 /// The value of each step.
-pub struct Run(Vec<Rat>);
+#[derive(Default)]
+pub struct Run {
+    values: Vec<Rat>,
+    grounds: Vec<Var>,
+    indices: Map<Var, i64>,
+}
 
 impl Program {
     pub fn size(&self) -> usize {
@@ -140,14 +146,14 @@ impl Program {
     /// Evaluates every step, and gives `model` the computed symbols. `None` if the model has an
     /// irrational number, or a fraction for an integer.
     pub fn run(&self, model: &mut Model) -> Option<Run> {
-        let mut run = Run(Vec::with_capacity(self.steps.len()));
+        let mut run = Run { values: Vec::with_capacity(self.steps.len()), ..Run::default() };
         let truth = |value: bool| Rat::from(i32::from(value));
         for step in &self.steps {
             let value = match step {
-                Step::Read(var) => from_value(model.symbols.get(var), var.sort())?,
+                Step::Read(var) => run.number(model.symbols.get(var), var.sort())?,
                 Step::Write(var, sum) => {
-                    let value = to_value(run.sum(sum), var.sort())?;
-                    let number = from_value(Some(&value), var.sort())?;
+                    let value = run.value(run.sum(sum), var.sort())?;
+                    let number = run.number(Some(&value), var.sort())?;
                     model.symbols.insert(var.clone(), value);
                     number
                 }
@@ -161,7 +167,7 @@ impl Program {
                 }
                 Step::Apply(function, arguments) => run.apply(function, arguments, model)?,
             };
-            run.0.push(value);
+            run.values.push(value);
         }
         Some(run)
     }
@@ -169,46 +175,53 @@ impl Program {
 
 impl Run {
     pub fn passes(&self, (place, is_negated): Test) -> bool {
-        self.0[place as usize].is_zero() == is_negated
+        self.values[place as usize].is_zero() == is_negated
     }
 
     fn sum(&self, sum: &Sum) -> Rat {
         let mut total = sum.constant.clone();
         for (place, factor) in &sum.terms {
-            total += &(factor * &self.0[*place as usize]);
+            total += &(factor * &self.values[*place as usize]);
         }
         total
     }
 
-    /// A function that is not declared is a division by zero here.
-    fn apply(&self, function: &Function, arguments: &[Sum], model: &Model) -> Option<Rat> {
-        let (sorts, result) = match function {
-            Function::Declared(signature) => (&signature.arguments[..], &signature.result),
-            Function::Divide => (&[Sort::Real, Sort::Real][..], &Sort::Real),
-            _ => (&[Sort::Int, Sort::Int][..], &Sort::Int),
-        };
-        let values = arguments.iter().zip(sorts).map(|(sum, sort)| to_value(self.sum(sum), sort));
+    /// A division is one by zero here.
+    fn apply(&mut self, function: &Function, arguments: &[Sum], model: &Model) -> Option<Rat> {
+        let (sorts, result) = function.sorts();
+        let values =
+            arguments.iter().zip(&sorts).map(|(sum, sort)| self.value(self.sum(sum), sort));
         let key: Vec<_> = values.collect::<Option<_>>()?;
-        from_value(model.functions.get(function).and_then(|table| table.get(&key)), result)
+        let specified =
+            if let Function::Theory(operator) = function { operator.evaluate(&key) } else { None };
+        let entry = || model.functions.get(function)?.get(&key);
+        self.number(specified.as_ref().or_else(entry), &result)
     }
-}
 
-fn from_value(value: Option<&Value>, sort: &Sort) -> Option<Rat> {
-    match value {
-        None => Some(Rat::ZERO),
-        Some(Value::Bool(value)) => Some(i32::from(*value).into()),
-        Some(Value::Element(index)) => Some(i64::try_from(*index).ok()?.into()),
-        Some(Value::Number(Real::Rational(number))) => {
-            (number.is_integer() || *sort == Sort::Real).then(|| number.clone())
+    fn number(&mut self, value: Option<&Value>, sort: &Sort) -> Option<Rat> {
+        match value {
+            None => self.number(Some(&Value::default_of(sort)), sort),
+            Some(Value::Bool(value)) => Some(i32::from(*value).into()),
+            Some(Value::Element(index)) => Some(i64::try_from(*index).ok()?.into()),
+            Some(Value::Number(Real::Rational(number))) => {
+                (number.is_integer() || *sort == Sort::Real).then(|| number.clone())
+            }
+            Some(Value::Number(_)) => None,
+            Some(Value::Ground(term)) => {
+                let index = *self.indices.entry(term.clone()).or_insert(self.grounds.len() as i64);
+                self.grounds.extend((index as usize == self.grounds.len()).then(|| term.clone()));
+                Some(index.into())
+            }
         }
-        Some(Value::Number(_)) => None,
     }
-}
 
-fn to_value(number: Rat, sort: &Sort) -> Option<Value> {
-    Some(match sort {
-        Sort::Bool => Value::Bool(!number.is_zero()),
-        Sort::Int | Sort::Real => number.into(),
-        Sort::Declared(_) => Value::Element(number.numerator().to_i64()?.try_into().ok()?),
-    })
+    fn value(&self, number: Rat, sort: &Sort) -> Option<Value> {
+        let index = || usize::try_from(number.numerator().to_i64()?).ok();
+        Some(match sort {
+            Sort::Bool => Value::Bool(!number.is_zero()),
+            Sort::Int | Sort::Real => number.into(),
+            Sort::Declared(_) => Value::Element(index()?),
+            Sort::Theory(_) => Value::Ground(self.grounds[index()?].clone()),
+        })
+    }
 }

@@ -49,7 +49,7 @@ impl GroundTerms {
         let (mut evaluation, mut indices) = (found.evaluation(), Map::default());
         let mut value_of = |term: &Term, members: &mut BTreeMap<Sort, Vec<Var>>| {
             let value = evaluation.value(term).expect("it has no quantifier");
-            let Term::Element(var) = term else { return value };
+            let (Term::Element(var), Value::Element(_)) = (term, &value) else { return value };
             Value::Element(*indices.entry((var.sort().clone(), value)).or_insert_with(|| {
                 let members = members.entry(var.sort().clone()).or_default();
                 members.push(var.clone());

@@ -24,6 +24,8 @@ use crate::limits::{self, methods};
 use axioms::Axioms;
 use search::Search;
 
+const NESTED: &str = "a model has an uninterpreted sort inside another sort";
+
 /// Decides whether some values of the free symbols and functions make `formula` true.
 pub fn decide(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Verdict> {
     let obstacle = match decide_by_elimination(formula, options, budget)? {
@@ -60,6 +62,10 @@ fn instantiate(formula: &Formula, options: &Options, budget: &Budget) -> Limited
         Verdict::Sat(model) => model,
         verdict => return Ok(verdict),
     };
+    // Such a value may hold members that the universe lacks.
+    if formula.has(Features::NESTED_ELEMENT) && !model.universes.is_empty() {
+        return Ok(Verdict::Unknown(NESTED.into()));
+    }
     axioms.restore_functions(&mut model, options, budget)?;
     // Without a term for each function, the model can only be held against what elimination left.
     let claim = if model.unwritten.is_empty() { formula } else { &rest };
@@ -84,7 +90,9 @@ fn solve(
     options: &Options,
     budget: &Budget,
 ) -> Limited<Verdict> {
-    let arithmetic = model.arithmetize(formula, vars);
+    let Some(arithmetic) = model.arithmetize(formula, vars) else {
+        return Ok(Verdict::Unknown(NESTED.into()));
+    };
     budget.spend(3 * arithmetic.nodes().len() as u64 + formula.nodes().len() as u64)?;
     let found = match decide_by_elimination(&arithmetic, options, budget)? {
         Verdict::Sat(found) => found,

@@ -3,12 +3,17 @@
 use std::fmt;
 
 use super::scopes::quantifiers;
-use crate::formula::{Definition, Features, Formula, Function, Part, Poly, Term, Var, postorder};
+use crate::formula::{
+    Definition, Features, Formula, Function, Part, Poly, Sort, Term, Var, postorder,
+};
 use crate::hash::{Map, Set};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Obstacle {
     Function,
+    /// What the operator says of itself.
+    Operator(&'static str),
+    Equation,
     UninterpretedSort,
     DivisionByZero,
     NonlinearInteger,
@@ -20,6 +25,8 @@ impl fmt::Display for Obstacle {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
             Obstacle::Function => "it occurs under an uninterpreted function",
+            Obstacle::Operator(what) => return write!(out, "it occurs under {what}"),
+            Obstacle::Equation => "it occurs in an equation that cannot be solved for it",
             Obstacle::UninterpretedSort => "it occurs in a comparison of an uninterpreted sort",
             Obstacle::DivisionByZero => "it occurs in a division by zero, which is uninterpreted",
             Obstacle::NonlinearInteger => "it occurs in a nonlinear integer term",
@@ -53,7 +60,8 @@ impl Occurrences {
             if let Some(obstacle) = own_obstacle(&part).or(inherited) {
                 part.each_child(&mut |child| {
                     let entry = blocked.entry(child).or_insert(obstacle);
-                    *entry = if *entry == Obstacle::InnerQuantifier { obstacle } else { *entry };
+                    let is_vague = matches!(entry, Obstacle::InnerQuantifier | Obstacle::Equation);
+                    *entry = if is_vague { obstacle } else { *entry };
                 });
             }
             let poly = match &part {
@@ -88,6 +96,10 @@ fn own_obstacle(part: &Part) -> Option<Obstacle> {
         Part::Var(var) => match var.definition() {
             Definition::Apply(Function::Declared(_), _) | Definition::Ite { .. } => {
                 Some(Obstacle::Function)
+            }
+            Definition::Apply(Function::Theory(own), _) => Some(Obstacle::Operator(own.obstacle())),
+            _ if var.sides().is_some_and(|[side, _]| matches!(side.sort(), Sort::Theory(_))) => {
+                Some(Obstacle::Equation)
             }
             Definition::Apply(Function::Same, _) => Some(Obstacle::UninterpretedSort),
             Definition::Apply(Function::Divide, _) => Some(Obstacle::DivisionByZero),

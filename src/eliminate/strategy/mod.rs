@@ -5,6 +5,7 @@ mod polynomial;
 mod prenex;
 #[cfg(test)]
 mod tests;
+mod theories;
 
 pub use linear::first_turn;
 
@@ -25,19 +26,27 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
     if !formula.has(Features::QUANTIFIER) {
         return Ok(formula.clone().into());
     }
+    let (draft, method) = match formula.has(Features::THEORY) {
+        true => (theories::eliminate(formula, options, budget)?.into(), &methods::THEORIES),
+        false => by_arithmetic(formula, options, budget)?,
+    };
+    budget.stats().record("method", method.name());
+    Ok(draft)
+}
+
+/// Takes the operators of theories for uninterpreted functions.
+fn by_arithmetic(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Won> {
     // The tree substitutes a conjunction's equations bag by bag, and no rival could beat it there.
     let has_rivals = !options.fixes_method() && !is_conjunctive(formula);
     let presolves = has_rivals && options.engine == Engine::Auto;
     let formula = &if presolves { presolve(formula, budget)? } else { formula.clone() };
-    let (draft, method) = if !formula.has(Features::QUANTIFIER) {
-        (formula.clone().into(), &methods::PRESOLVE)
+    if !formula.has(Features::QUANTIFIER) {
+        Ok((formula.clone().into(), &methods::PRESOLVE))
     } else if formula.has(Features::NONLINEAR) {
-        polynomial::eliminate(&purify(formula, budget)?, options, budget)?
+        polynomial::eliminate(&purify(formula, budget)?, options, budget)
     } else {
-        linear::eliminate(formula, has_rivals, options, budget)?
-    };
-    budget.stats().record("method", method.name());
-    Ok(draft)
+        linear::eliminate(formula, has_rivals, options, budget)
+    }
 }
 
 /// Whether it is built from real constraints by conjunction and `exists` alone.

@@ -192,7 +192,7 @@ impl Measured<'_> {
             matches!(var.definition(), Definition::Apply(Function::Declared(_) | Function::Same, _))
         };
         let mut vars = self.parts.iter().filter_map(Part::as_var);
-        truth(!self.formula.has(features) && !vars.any(is_uninterpreted))
+        truth(!self.formula.has(features | Features::THEORY) && !vars.any(is_uninterpreted))
     }
 
     /// Whether some number lacks a conjunct that bounds it on one side.

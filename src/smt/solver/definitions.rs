@@ -71,7 +71,7 @@ impl Solver {
                         steps.push(Step::Join(self.encode(condition, false)));
                         steps.extend([otherwise, then].map(|branch| Step::Visit(branch.clone())));
                     }
-                    _ => results.push(self.encode(&value.equals(&term), false)),
+                    _ => results.push(self.encode(&value.same_as(&term), false)),
                 },
                 Step::Join(test) => {
                     let branches = results.split_off(results.len() - 2);

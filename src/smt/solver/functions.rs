@@ -25,7 +25,7 @@ struct Application {
 pub struct Functions {
     ids: Map<Term, TermId>,
     /// By id.
-    terms: Vec<Option<Term>>,
+    pub terms: Vec<Option<Term>>,
     numbers: Map<Function, usize>,
     applications: Vec<Application>,
     /// The literal of each Boolean term.
@@ -40,7 +40,7 @@ pub struct Functions {
 
 /// A term's value, in which a member of a declared sort is its class. A predicate that nothing
 /// depends on has none.
-type Values = Vec<Option<Value>>;
+pub type Values = Vec<Option<Value>>;
 
 impl Solver {
     fn add_term(&mut self, term: &Term) -> TermId {
@@ -49,6 +49,7 @@ impl Solver {
         self.functions.ids.insert(term.clone(), id);
         self.functions.terms.resize(id, None);
         self.functions.terms.push(Some(term.clone()));
+        term.as_any_var().into_iter().for_each(|var| self.refinement.add(var));
         id
     }
 
@@ -91,6 +92,7 @@ impl Solver {
         if let Definition::Apply(Function::Same, sides) = predicate.definition() {
             let sides = [self.term_id(&sides[0]), self.term_id(&sides[1])];
             self.theories.0.add_equation(atom, sides);
+            self.refinement.add(predicate);
         } else {
             self.add_boolean_term(&predicate.clone().into(), atom);
             self.functions.undefined.push(predicate.clone());
@@ -104,8 +106,8 @@ impl Solver {
         function: &Function,
         arguments: &[Term],
     ) {
-        let is_declared = matches!(function, Function::Declared(_));
-        if !is_declared && arguments[1] != Term::Number(Poly::zero()) {
+        let is_division = !matches!(function, Function::Declared(_) | Function::Theory(_));
+        if is_division && arguments[1] != Term::Number(Poly::zero()) {
             return;
         }
         let term = self.term_id(&var.clone().into());
@@ -137,7 +139,7 @@ impl Solver {
         }
     }
 
-    fn values(&self, point: &[Rat]) -> Values {
+    pub(super) fn values(&self, point: &[Rat]) -> Values {
         let value = |(id, term): (TermId, &Option<Term>)| match (
             term.as_ref()?,
             self.theories.0.root(id),
@@ -197,6 +199,9 @@ impl Solver {
 
     /// Adds the members of declared sorts, and the functions' tables.
     pub(super) fn complete_model(&self, model: &mut Model, point: &[Rat]) {
+        if !self.refinement.is_idle() {
+            return *model = self.completion.clone();
+        }
         let mut values = self.values(point);
         let (mut indices, mut counts) = (Map::default(), Map::<&Sort, usize>::default());
         for (term, value) in self.functions.terms.iter().zip(&mut values) {

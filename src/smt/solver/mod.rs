@@ -1,4 +1,4 @@
-//! Satisfiability of formulas in linear arithmetic with uninterpreted functions.
+//! Satisfiability of formulas in linear arithmetic with uninterpreted functions and the theories.
 //!
 //! Term `ite`, `to_int` and `mod` have their meaning. Products and quotients of variables and
 //! quantified formulas are free unknowns, so with those only "unsatisfiable" can be trusted.
@@ -6,6 +6,7 @@
 mod definitions;
 mod encoding;
 mod functions;
+mod lemmas;
 mod sharing;
 #[cfg(test)]
 mod tests;
@@ -21,6 +22,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Model, Value, Var};
 use crate::hash::Map;
 use crate::integer::{Periods, Valuation};
+use crate::theories::Refinement;
 
 #[derive(Default)]
 pub struct Solver {
@@ -31,6 +33,9 @@ pub struct Solver {
     lits: Map<Formula, Lit>,
     booleans: Vec<(Var, Lit)>,
     functions: Functions,
+    refinement: Refinement,
+    /// Where a theory has terms: the elements and the tables of the model just found.
+    completion: Model,
     sharing: Sharing,
     /// How many of the arithmetic's unknowns have had their definitions asserted.
     defined: usize,
@@ -84,6 +89,19 @@ impl Solver {
 
     /// Also pays for what has been encoded since the last check.
     pub fn check(&mut self, assumptions: &[Lit], budget: &Budget) -> Limited<bool> {
+        loop {
+            self.state_definitions(budget)?;
+            if !self.search(assumptions, budget)? {
+                return Ok(false);
+            }
+            if self.refinement.is_idle() || self.complete_or_refine(budget)? {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Takes the operators of theories for uninterpreted functions.
+    fn search(&mut self, assumptions: &[Lit], budget: &Budget) -> Limited<bool> {
         if self.has_new_periods {
             self.theories.1.prefer_branches(&self.periods.bounded_forms());
             self.define_new_terms();

@@ -2,8 +2,9 @@
 
 use crate::algebra::Rat;
 use crate::formula::{Definition, Formula, Function, Poly, Sort, Term, Var};
-use crate::smtlib::Scope;
 use crate::smtlib::symbols::Declared;
+use crate::smtlib::{Cause, Meaning, Scope};
+use crate::theories::datatypes::{Member, Role};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Item {
@@ -16,8 +17,36 @@ pub enum Item {
 pub fn free_name(var: &Var, scope: &Scope) -> String {
     match Declared::at_head_of(var) {
         Some(symbol) => scope.name_of(&symbol),
-        None => own_name(var).into(),
+        None => Member::at_head_of(var).as_ref().map_or(own_name(var), Member::name).into(),
     }
+}
+
+/// The head of an application of a theory's operator, as it reads back in `scope`.
+pub fn operator_name(var: &Var, scope: &Scope) -> Option<Result<String, Cause>> {
+    let Definition::Apply(Function::Theory(operator), _) = var.definition() else { return None };
+    let (head, member) = (operator.to_string(), Member::at_head_of(var));
+    let name = member.as_ref().map_or(&head[..], Member::name);
+    let is_own = |own: &Member| {
+        member
+            .as_ref()
+            .is_some_and(|member| (&own.family, own.datatype) == (&member.family, member.datatype))
+    };
+    Some(match scope.meaning(name) {
+        Some(Meaning::Members(all)) if all.iter().any(is_own) => {
+            let is_constructor = member.as_ref().is_some_and(|own| own.role == Role::Construct);
+            let is_ambiguous = is_constructor && all.len() > 1 && !head.starts_with("(as ");
+            Ok(if is_ambiguous { format!("(as {head} {})", var.sort()) } else { head })
+        }
+        Some(Meaning::Constant(_) | Meaning::Defined(_) | Meaning::Named(_))
+            if member.is_none() =>
+        {
+            Ok(head)
+        }
+        Some(_) => {
+            Err(Cause::State(format!("the reply needs {head}, whose name has a new meaning")))
+        }
+        None => Ok(head),
+    })
 }
 
 /// The name in the script, for a symbol or a declared function.
@@ -64,6 +93,9 @@ pub fn application(var: &Var, as_real: bool) -> (Option<&'static str>, Vec<(Term
                 None,
                 terms.iter().cloned().zip(signature.arguments.iter().cloned()).collect(),
             );
+        }
+        Definition::Apply(Function::Theory(operator), terms) => {
+            return (None, terms.iter().cloned().zip(operator.arguments()).collect());
         }
         // Elements carry their own sort.
         Definition::Apply(Function::Same, terms) => ("=", all(terms, Sort::Bool)),

@@ -4,6 +4,7 @@
 //! written out with a `let` for whatever is shared.
 
 mod atoms;
+mod datatypes;
 mod definitions;
 mod document;
 mod folding;
@@ -18,9 +19,11 @@ mod undeclared;
 mod words;
 
 pub use definitions::definitions;
-pub use model::{Decimals, ElementNames, model, unwritten, value};
+pub use model::{Decimals, model, unwritten, value, values};
 pub use undeclared::with_distinct_names;
-pub use words::{Quoted, SortName, Symbol};
+pub use words::{Quoted, SortName};
+
+pub use crate::formula::Symbol;
 
 use super::{Cause, Scope, Typed};
 use crate::formula::{Formula, Part, Sort, Term, postorder};
@@ -95,7 +98,8 @@ pub fn declarations(scope: &Scope, goal: &Formula) -> Result<String, Cause> {
         let arguments: Vec<_> = arguments.iter().map(|sort| SortName(sort).to_string()).collect();
         format!("(declare-fun {} ({}) {})\n", Symbol(name), arguments.join(" "), SortName(result))
     });
-    Ok(sorts.chain(functions).collect())
+    let datatypes = scope.families().into_iter().map(datatypes::declaration);
+    Ok(sorts.chain(datatypes).chain(functions).collect())
 }
 
 fn lost_sort(sort: &Sort) -> Cause {

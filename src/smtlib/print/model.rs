@@ -15,8 +15,23 @@ use crate::smtlib::{ByZero, Cause, Scope, Typed};
 /// How many places a real is written with, or `None` to write it exactly.
 pub type Decimals = Option<u32>;
 
+/// Each with its sort.
+pub fn values(
+    all: &[(Value, Sort)],
+    scope: &Scope,
+    decimals: Decimals,
+) -> Result<Vec<String>, Cause> {
+    // Going through the scope for each `get-value` would be quadratic.
+    let has_elements = all.iter().any(|(_, sort)| sort.has_elements());
+    let names = if has_elements { ElementNames::new(scope) } else { ElementNames::default() };
+    let mut writer = ModelWriter::new(scope, names, decimals);
+    all.iter().map(|(value, sort)| writer.value(value, sort)).collect()
+}
+
+/// Of a value that is no theory's.
 pub fn value(value: &Value, sort: &Sort, names: &ElementNames, decimals: Decimals) -> String {
     match value {
+        Value::Ground(_) => unreachable!("it is written as a term"),
         Value::Bool(value) => value.to_string(),
         Value::Element(index) => names.of(sort, *index),
         Value::Number(real) => match (real, decimals) {
@@ -97,18 +112,13 @@ pub fn model(
     if let Some(function) = model.unwritten.first() {
         return Err(unwritten(function));
     }
-    let mut writer = ModelWriter {
-        names: ElementNames::new(scope),
-        decimals,
-        definitions: String::new(),
-        elements: BTreeSet::new(),
-    };
+    let mut writer = ModelWriter::new(scope, ElementNames::new(scope), decimals);
     let table = |function: &Function| model.functions.get(function).into_iter().flatten();
     for (name, symbol) in scope.symbols_for(subject) {
         match symbol {
             Declared::Constant(var) => {
                 let default = Value::default_of(var.sort());
-                let body = writer.value(model.symbols.get(&var).unwrap_or(&default), var.sort());
+                let body = writer.value(model.symbols.get(&var).unwrap_or(&default), var.sort())?;
                 writer.define(name, &[], var.sort(), &body);
             }
             Declared::Function(signature) => {
@@ -117,7 +127,7 @@ pub fn model(
                     let body = writer.body(&model.definition_of(&function), &signature.result)?;
                     writer.define(name, &signature.arguments, &signature.result, &body);
                 } else {
-                    writer.function(name, &signature, table(&function));
+                    writer.function(name, &signature, table(&function))?;
                 }
             }
         }
@@ -129,7 +139,7 @@ pub fn model(
         let elsewhere = elsewhere.filter(|(arguments, _)| arguments[1] != zero);
         let mut entries = table(&function.division()).chain(elsewhere).peekable();
         if entries.peek().is_some() {
-            writer.function(function.name(), &signature, entries);
+            writer.function(function.name(), &signature, entries)?;
         }
     }
     let mut universes = String::new();
@@ -151,7 +161,8 @@ pub fn unwritten(function: &Function) -> Cause {
     Cause::State(format!("'{}' exists, but no term was found for it", Symbol(&signature.name)))
 }
 
-struct ModelWriter {
+struct ModelWriter<'a> {
+    scope: &'a Scope,
     names: ElementNames,
     decimals: Decimals,
     definitions: String,
@@ -159,12 +170,24 @@ struct ModelWriter {
     elements: BTreeSet<(Sort, usize)>,
 }
 
-impl ModelWriter {
-    fn value(&mut self, shown: &Value, sort: &Sort) -> String {
-        if let Value::Element(index) = shown {
-            self.elements.insert((sort.clone(), *index));
+impl<'a> ModelWriter<'a> {
+    fn new(scope: &'a Scope, names: ElementNames, decimals: Decimals) -> Self {
+        ModelWriter {
+            scope,
+            names,
+            decimals,
+            definitions: String::new(),
+            elements: BTreeSet::new(),
         }
-        value(shown, sort, &self.names, self.decimals)
+    }
+
+    fn value(&mut self, shown: &Value, sort: &Sort) -> Result<String, Cause> {
+        match shown {
+            Value::Ground(term) => return self.body(&term.clone().into(), sort),
+            Value::Element(index) => _ = self.elements.insert((sort.clone(), *index)),
+            _ => {}
+        }
+        Ok(value(shown, sort, &self.names, self.decimals))
     }
 
     /// Of a term in parameters and literals.
@@ -179,7 +202,13 @@ impl ModelWriter {
             }
         }
         let body = Typed { sort: sort.clone(), term: term.substitute(names) };
-        super::term(&body, Connectives::Any, &Scope::default())
+        // Parameters hide the script's names, which only a theory's operators have to respect.
+        let empty = Scope::default();
+        super::term(
+            &body,
+            Connectives::Any,
+            if term.symbols().is_empty() { self.scope } else { &empty },
+        )
     }
 
     fn define(&mut self, name: &str, parameters: &[Sort], result: &Sort, body: &str) {
@@ -194,24 +223,25 @@ impl ModelWriter {
         name: &str,
         signature: &Signature,
         table: impl Iterator<Item = (&'t Vec<Value>, &'t Value)>,
-    ) {
+    ) -> Result<(), Cause> {
         let Signature { arguments: parameters, result, .. } = signature;
         let default = Value::default_of(result);
         let (mut body, mut open) = (String::new(), 0);
         for (arguments, entry) in table.filter(|(_, entry)| **entry != default) {
             let pairs = arguments.iter().zip(parameters).enumerate();
-            let tests: Vec<_> = pairs
-                .map(|(at, (v, sort))| format!("(= x!{at} {})", self.value(v, sort)))
-                .collect();
+            let tests = pairs
+                .map(|(at, (v, sort))| Ok(format!("(= x!{at} {})", self.value(v, sort)?)))
+                .collect::<Result<Vec<_>, Cause>>()?;
             let test = if let [only] = &tests[..] {
                 only.clone()
             } else {
                 format!("(and {})", tests.join(" "))
             };
-            body += &format!("(ite {test} {}\n      ", self.value(entry, result));
+            body += &format!("(ite {test} {}\n      ", self.value(entry, result)?);
             open += 1;
         }
-        body += &(self.value(&default, result) + &")".repeat(open));
+        body += &(self.value(&default, result)? + &")".repeat(open));
         self.define(name, parameters, result, &body);
+        Ok(())
     }
 }

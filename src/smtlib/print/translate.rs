@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::atoms::{Side, reading_order, relation_name, sides};
 use super::document::{Document, Id, Role};
 use super::folding::{Operand, fold};
-use super::items::{Item, application, free_name, items, own_name, poly_items};
+use super::items::{Item, application, free_name, items, operator_name, own_name, poly_items};
 use super::linear::{is_plain, push_sum};
 use super::words::{number, writable};
 use super::{Connectives, SortName, Symbol, lost_sort};
@@ -85,7 +85,7 @@ impl<'a> Translator<'a> {
                     self.context = inner;
                     let id = match &item {
                         Item::Formula(formula) => self.formula(formula),
-                        Item::Var(var, as_real) => self.var(var, *as_real),
+                        Item::Var(var, as_real) => self.var(var, *as_real)?,
                     };
                     self.done.insert((item, context), id);
                     repeated += usize::from(context > 0);
@@ -294,18 +294,22 @@ impl<'a> Translator<'a> {
         self.connect(head, vec![self.known_formula(body)], Role::Binder)
     }
 
-    fn var(&mut self, var: &Var, as_real: bool) -> Id {
+    fn var(&mut self, var: &Var, as_real: bool) -> Result<Id, Cause> {
         if let Some(literal) = var.as_literal() {
             let text = super::value(literal, var.sort(), &Default::default(), None);
-            return self.document.add(text, [], Role::Plain);
+            return Ok(self.document.add(text, [], Role::Plain));
         }
         let (head, arguments) = application(var, as_real);
         let children: Vec<_> = arguments.iter().map(|(t, sort)| self.known_term(t, sort)).collect();
-        let head = head.map(Cow::Borrowed).unwrap_or_else(|| {
-            let bound = self.bound_names.get(var).cloned();
-            Symbol(&bound.unwrap_or_else(|| free_name(var, self.document.scope))).to_string().into()
-        });
-        self.document.add(head, children, Role::Plain)
+        let scope = self.document.scope;
+        let head = match head {
+            Some(head) => Cow::Borrowed(head),
+            None => Cow::Owned(operator_name(var, scope).unwrap_or_else(|| {
+                let bound = self.bound_names.get(var).cloned();
+                Ok(Symbol(&bound.unwrap_or_else(|| free_name(var, scope))).to_string())
+            })?),
+        };
+        Ok(self.document.add(head, children, Role::Plain))
     }
 
     fn sum(&mut self, terms: &[(&Monomial, Rat)], real: bool) -> Id {

@@ -1,25 +1,9 @@
-//! Symbols, strings, sorts and numbers, each spelt so that it reads back as itself.
+//! Names, strings and numbers, each spelt so that it reads back as itself.
 
 use std::fmt::{self, Write};
 
 use crate::algebra::Rat;
 use crate::formula::Sort;
-use crate::smtlib::read::{is_reserved, is_symbol_byte};
-
-pub struct Symbol<'a>(pub &'a str);
-
-impl fmt::Display for Symbol<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = self.0;
-        let like_number =
-            matches!(name.as_bytes(), [] | [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..]);
-        if like_number || is_reserved(name) || !name.bytes().all(is_symbol_byte) {
-            write!(out, "|{name}|")
-        } else {
-            out.write_str(name)
-        }
-    }
-}
 
 /// The standard lets no symbol have a bar or a backslash.
 pub fn writable(name: &str) -> String {
@@ -39,12 +23,7 @@ pub struct SortName<'a>(pub &'a Sort);
 
 impl fmt::Display for SortName<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(match self.0 {
-            Sort::Bool => "Bool",
-            Sort::Int => "Int",
-            Sort::Real => "Real",
-            Sort::Declared(text) => text,
-        })
+        self.0.fmt(out)
     }
 }
 

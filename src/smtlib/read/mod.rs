@@ -11,5 +11,4 @@ mod tree;
 pub use decode::decode;
 pub use framer::Script;
 pub use parser::Parser;
-pub use tokens::{is_reserved, is_symbol_byte};
 pub use tree::{Expr, Kind, Name, Tree};

@@ -7,30 +7,12 @@ use std::ops::Range;
 
 use super::framer::Frame;
 use crate::algebra::{Int, Rat};
+use crate::formula::{is_reserved, is_symbol_byte};
 use crate::smtlib::{Cause, Error, Theory, limits};
 
 pub fn is_blank(character: char) -> bool {
     // Beyond white space: a byte-order mark, a zero-width space, and the DOS end-of-file mark.
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
-}
-
-/// Whether the byte may be part of a symbol without quotes.
-pub fn is_symbol_byte(byte: u8) -> bool {
-    matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'~' | b'!' | b'@' | b'$' | b'%'
-        | b'^' | b'&' | b'*' | b'_' | b'-' | b'+' | b'=' | b'<' | b'>' | b'.' | b'?' | b'/')
-}
-
-/// Whether the standard reserves the word, so that only quotes make it a symbol.
-#[rustfmt::skip]
-pub fn is_reserved(word: &str) -> bool {
-    matches!(word,
-        "_" | "!" | "as" | "let" | "exists" | "forall" | "match" | "par" | "assert" | "check-sat"
-        | "check-sat-assuming" | "declare-const" | "declare-datatype" | "declare-datatypes"
-        | "declare-fun" | "declare-sort" | "define-fun" | "define-fun-rec" | "define-funs-rec"
-        | "define-sort" | "echo" | "exit" | "get-assertions" | "get-assignment" | "get-info"
-        | "get-model" | "get-option" | "get-proof" | "get-unsat-assumptions" | "get-unsat-core"
-        | "get-value" | "pop" | "push" | "reset" | "reset-assertions" | "set-info" | "set-logic"
-        | "set-option" | "lambda" | "BINARY" | "DECIMAL" | "HEXADECIMAL" | "NUMERAL" | "STRING")
 }
 
 /// Where the nodes of a stretch of a command are. Lists may cross its ends.

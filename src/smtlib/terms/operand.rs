@@ -25,7 +25,7 @@ impl From<Var> for Operand {
             Sort::Bool => Operand::Bool(Formula::boolean(var)),
             Sort::Int => Operand::Int(Sum::Multiple(Rat::ONE, var)),
             Sort::Real => Operand::Real(Sum::Multiple(Rat::ONE, var)),
-            Sort::Declared(_) => Operand::Element(var),
+            Sort::Declared(_) | Sort::Theory(_) => Operand::Element(var),
         }
     }
 }

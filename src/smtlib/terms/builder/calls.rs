@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use super::theory_calls::TheoryCallee;
 use super::{Builder, Call, Task, body_of, check_sort};
 use crate::formula::{Function, Signature, Sort, Term};
 use crate::smtlib::terms::Operator;
@@ -20,6 +21,7 @@ pub(super) enum Callee<'a> {
     Functions(&'a [Arc<Signature>]),
     /// With its place in the scope.
     Macro(usize, &'a Macro),
+    Theory(Box<TheoryCallee<'a>>),
 }
 
 impl<'a> Builder<'a> {
@@ -28,11 +30,13 @@ impl<'a> Builder<'a> {
         mut head: Expr<'a>,
         expr: Expr<'a>,
     ) -> Result<Callee<'a>, Error> {
+        let mut result = None;
         if head.is_list()
             && let [word, name, sort] = head.items()[..]
             && word.as_word() == Some("as")
         {
-            self.tasks.push((Task::Ascribe(self.scope.sort(sort)?), expr));
+            let sort = result.insert(self.scope.sort(sort)?);
+            self.tasks.push((Task::Ascribe(sort.clone()), expr));
             head = name;
         }
         let Some(name) = head.as_symbol() else { return self.indexed_callee(head) };
@@ -41,9 +45,13 @@ impl<'a> Builder<'a> {
             Some((place, Meaning::Macro(definition))) => {
                 return Ok(Callee::Macro(place, definition));
             }
+            Some((_, Meaning::Members(all))) => return Ok(Callee::members(name, all, result)),
             Some((_, Meaning::Refused(cause))) => cause.clone(),
             found => match Operator::named(name) {
                 Some(operator) => return Ok(Callee::Operator(operator)),
+                None if crate::theories::with_function(name).is_some() => {
+                    return Ok(self.theory_callee(name, Vec::new(), result).expect("one has it"));
+                }
                 None if found.is_some() || self.local(head).is_some() => {
                     let advice = "an operator comes first, as in (+ x 1)";
                     Cause::Sort(format!("'{head}' is not a function: {advice}"))
@@ -68,7 +76,9 @@ impl<'a> Builder<'a> {
                 Ok(Callee::Operator(Operator::Divisible(k.numerator().clone())))
             }
             ("divisible", _) => Err(head.expected("(_ divisible k) with a numeral k above zero")),
-            _ => Err(head.error(unknown("function", name, self.scope).into_extension())),
+            _ => self
+                .indexed_theory_callee(name, &items[2..])?
+                .ok_or_else(|| head.error(unknown("function", name, self.scope).into_extension())),
         }
     }
 
@@ -80,6 +90,7 @@ impl<'a> Builder<'a> {
     ) -> Result<(), Error> {
         let base = self.operands.len() - count;
         let callee = match callee {
+            Callee::Theory(callee) => return self.apply_theory(&callee, base, expr),
             Callee::Functions(all @ [_, _, ..]) => {
                 Callee::Functions(std::slice::from_ref(resolve(all, &self.operands[base..], expr)?))
             }
@@ -98,6 +109,7 @@ impl<'a> Builder<'a> {
             }
             Callee::Functions(chosen) => chosen[0].result.clone(),
             Callee::Macro(_, definition) => definition.result.clone(),
+            Callee::Theory(_) => unreachable!("a theory builds its own terms"),
         };
         let terms = self.operands.drain(base..).map(|operand| operand.into_term(&mut self.math));
         let terms = terms.collect::<Result<Vec<_>, _>>().map_err(located)?;
@@ -159,6 +171,7 @@ fn check_arguments(callee: &Callee, arguments: &[Operand], call: Expr) -> Result
         Callee::Operator(operator) => operator.arity(),
         Callee::Functions(chosen) => exactly(chosen[0].arguments.len()),
         Callee::Macro(_, definition) => exactly(definition.parameters.len()),
+        Callee::Theory(_) => return Ok(()),
     };
     if !arity.contains(&arguments.len()) {
         let (name, least, given) = (call.items()[0], *arity.start(), arguments.len());
@@ -172,12 +185,13 @@ fn check_arguments(callee: &Callee, arguments: &[Operand], call: Expr) -> Result
             Callee::Operator(operator) => operator.argument_sort(index, arguments),
             Callee::Functions(chosen) => &chosen[0].arguments[index],
             Callee::Macro(_, definition) => &definition.parameters[index].1,
+            Callee::Theory(_) => continue,
         };
         if !argument.fits(sort) {
             let is_number = |sort: &Sort| matches!(sort, Sort::Int | Sort::Real);
             let compares = matches!(callee, Callee::Operator(Operator::Equal | Operator::Distinct));
             let z3_converts = match argument.sort() {
-                Sort::Declared(_) => false,
+                Sort::Declared(_) | Sort::Theory(_) => false,
                 _ => is_number(sort) || compares && *sort == Sort::Bool,
             };
             return check_sort(argument, sort, call.items()[index + 1]).map_err(|error| {

@@ -3,7 +3,9 @@
 mod binders;
 mod calls;
 mod operand_lists;
+mod patterns;
 mod roots;
+mod theory_calls;
 
 use super::arithmetic::{Arithmetic, Sum};
 use super::names::{Locals, unknown};
@@ -60,6 +62,12 @@ enum Task<'a> {
     Return(Sort),
     /// Checks the sort of an `as`.
     Ascribe(Sort),
+    /// Follows the subject of a `match`.
+    Match,
+    /// Binds the names of a pattern.
+    Assume(Vec<(Name, Operand)>),
+    /// Ends a `match`, with the test of each case.
+    Choose(Vec<Formula>),
 }
 
 pub struct Builder<'a> {
@@ -198,6 +206,13 @@ impl<'a> Builder<'a> {
             Task::Unbind(count) => self.locals.unbind(count),
             Task::Quantify { vars, universal } => self.quantify(vars, universal, expr)?,
             Task::Name => self.name(expr)?,
+            Task::Match => self.start_cases(expr)?,
+            Task::Assume(bindings) => {
+                for (name, value) in bindings {
+                    self.locals.bind(name, self.calls.len(), value);
+                }
+            }
+            Task::Choose(tests) => self.choose(tests, expr)?,
             Task::Root => self.finish_root(expr)?,
             Task::Return(sort) => {
                 let value = widen(self.pop(), &sort);
@@ -228,9 +243,15 @@ impl<'a> Builder<'a> {
             Kind::List => return self.start_list(expr),
             Kind::Numeral(value) => Ok(Operand::Int(Sum::Constant(value))),
             Kind::Decimal(value) => Ok(Operand::Real(Sum::Constant(value))),
-            Kind::Symbol(name) => self.constant(name),
+            Kind::Symbol(name) => match self.theory_constant(name, None) {
+                Some(callee) => return self.apply(callee, 0, expr),
+                None => self.constant(name),
+            },
             Kind::String(_) => Err(Cause::Unsupported(Theory::Strings)),
-            Kind::BitVector => Err(Cause::Unsupported(Theory::BitVectors)),
+            Kind::BitVector => match self.theory_callee(&expr.to_string(), Vec::new(), None) {
+                Some(callee) => return self.apply(callee, 0, expr),
+                None => Err(Cause::Unsupported(Theory::BitVectors)),
+            },
             Kind::Keyword(name) => Err(Cause::Syntax(format!("expected a term, not :{name}"))),
         };
         self.operands.push(operand.map_err(|cause| expr.error(cause))?);
@@ -278,13 +299,26 @@ impl<'a> Builder<'a> {
                 self.schedule(body);
             }
             (Some("as"), &[name, sort]) => {
-                self.tasks.push((Task::Ascribe(self.scope.sort(sort)?), expr));
-                self.schedule(name);
+                let sort = self.scope.sort(sort)?;
+                self.tasks.push((Task::Ascribe(sort.clone()), expr));
+                let global = name.as_symbol().filter(|_| self.local(name).is_none());
+                match global.and_then(|name| self.theory_constant(name, Some(sort))) {
+                    Some(callee) => self.apply(callee, 0, name)?,
+                    None => self.schedule(name),
+                }
             }
-            (Some("_"), &[name, ..]) => {
-                let cause = unknown("constant", name.symbol()?, self.scope);
-                return Err(expr.error(cause.into_extension()));
+            (Some("_"), &[name, ref indices @ ..]) => {
+                let Some(callee) = self.indexed_theory_callee(name.symbol()?, indices)? else {
+                    let cause = unknown("constant", name.symbol()?, self.scope);
+                    return Err(expr.error(cause.into_extension()));
+                };
+                self.apply(callee, 0, expr)?;
             }
+            (Some("match"), &[subject, _]) => {
+                self.tasks.push((Task::Match, expr));
+                self.schedule(subject);
+            }
+            (Some("match"), _) => return Err(expr.expected("(match term ((pattern term) ...))")),
             (Some("root-obj"), _) if self.global("root-obj").is_none() => self.start_root(expr)?,
             (Some("let"), _) => return Err(expr.expected("(let ((name term) ...) term)")),
             (Some(word @ ("exists" | "forall")), _) => {
