@@ -7,6 +7,7 @@ use crate::formula::{Features, Formula, Junction, lift_extrema, lift_ites};
 use crate::limits::{self, methods};
 use crate::nonlinear;
 use crate::smt::{self, Effort};
+use crate::theories;
 use crate::trace;
 
 type Lifting = fn(&Formula, &Budget) -> Limited<Formula>;
@@ -67,6 +68,12 @@ fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
                 2 * smt::size(&quick) < smt::size(&best) + limits::LONG_FORMULA.get();
             let rival = if is_promising { thorough(&quick)? } else { quick };
             best = std::cmp::min_by_key(best, rival, smt::size);
+        }
+    }
+    for theory in theories::ALL.iter().filter(|theory| formula.has(theory.feature())) {
+        let polished = theory.polish(&best, budget)?;
+        if polished != best {
+            best = std::cmp::min_by_key(best, thorough(&polished)?, smt::size);
         }
     }
     Ok(best)

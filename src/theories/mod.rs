@@ -52,6 +52,12 @@ pub trait Theory: Sync {
         engines: &dyn Engines,
         budget: &Budget,
     ) -> Limited<Option<Formula>>;
+
+    /// An equivalent of a final answer that may be smaller. The simplifier only chooses among the
+    /// atoms that are there, and this may bring new ones.
+    fn polish(&self, answer: &Formula, _: &Budget) -> Limited<Formula> {
+        Ok(answer.clone())
+    }
 }
 
 /// A theory's part in the solver, as lemmas on demand (de Moura and Ruess 2002). The search takes

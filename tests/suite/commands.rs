@@ -256,11 +256,7 @@ fn after_a_refused_theory_only_unsat_is_claimed() {
         ("(assert (= #b0 #b1))", "bit-vectors"),
         ("(define-sort A () (Array Int Int)) (declare-const v A) (assert (= v v))", "arrays"),
         ("(assert (= n (str.len \"a\")))", "strings"),
-        ("(declare-datatypes ((C 0)) (((red) (blue)))) (assert (= red blue))", "datatypes"),
-        (
-            "(declare-datatypes () ((C red))) (declare-const c C) (assert ((_ is red) c))",
-            "datatypes",
-        ),
+        ("(declare-codatatypes ((C 0)) (((red) (blue)))) (assert (= red blue))", "codatatypes"),
         ("(define-fun g ((x Real)) Real (sin x)) (assert (> (g a) 2))", "transcendental"),
         ("(define-fun g ((x Real)) Real (^ 2 x)) (assert (< (g a) 0))", "powers"),
         ("(define-fun-rec g ((x Int)) Int (g x)) (assert (< (g n) 0))", "recursive"),

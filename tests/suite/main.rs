@@ -6,6 +6,7 @@ mod batch;
 mod clients;
 mod command_line;
 mod commands;
+mod datatypes;
 mod edges;
 mod explain;
 mod folder;

@@ -21,6 +21,13 @@ pub enum Obstacle {
     InnerQuantifier,
 }
 
+impl Obstacle {
+    /// Whether any other would tell the user more.
+    fn is_vague(self) -> bool {
+        matches!(self, Obstacle::InnerQuantifier | Obstacle::Equation)
+    }
+}
+
 impl fmt::Display for Obstacle {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
@@ -57,11 +64,14 @@ impl Occurrences {
             if let (Part::Var(var), Some(obstacle)) = (&part, inherited) {
                 found.obstacles.insert(var.clone(), obstacle);
             }
-            if let Some(obstacle) = own_obstacle(&part).or(inherited) {
+            let own = own_obstacle(&part).filter(|own| {
+                // An operator is an obstacle only because of what is above it, if there is one.
+                !matches!(own, Obstacle::Operator(_)) || inherited.is_none_or(Obstacle::is_vague)
+            });
+            if let Some(obstacle) = own.or(inherited) {
                 part.each_child(&mut |child| {
                     let entry = blocked.entry(child).or_insert(obstacle);
-                    let is_vague = matches!(entry, Obstacle::InnerQuantifier | Obstacle::Equation);
-                    *entry = if is_vague { obstacle } else { *entry };
+                    *entry = if entry.is_vague() { obstacle } else { *entry };
                 });
             }
             let poly = match &part {

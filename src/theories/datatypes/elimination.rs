@@ -7,7 +7,7 @@
 //! The fields of a recursive datatype are eliminated together, since one at a time they could trade
 //! selectors for ever. Fields of other sorts stay bound, for the engines that take those.
 
-use super::operation::{Operation, datatype_of};
+use super::operation::{Operation, datatype_of, through_constructors};
 use super::sort::Datatype;
 use crate::budget::{Budget, Limited};
 use crate::formula::{
@@ -56,18 +56,6 @@ struct Occurrences {
     inspected: Set<Var>,
     /// Those under something else, such as an uninterpreted function.
     stuck: Set<Var>,
-}
-
-/// `term`, and what is inside its constructors.
-fn through_constructors(term: &Var) -> Vec<Var> {
-    let (mut found, mut seen, mut next) = (vec![term.clone()], Set::default(), 0);
-    while let Some(term) = found.get(next).cloned() {
-        let fields = Operation::construction(&term).map_or(&[][..], |own| own.1);
-        let elements = fields.iter().filter_map(Term::as_var);
-        found.extend(elements.filter(|field| seen.insert((*field).clone())).cloned());
-        next += 1;
-    }
-    found
 }
 
 fn datatype_sides(term: &Var) -> Option<[&Var; 2]> {
@@ -255,24 +243,19 @@ impl Case {
         cases.filter(|case| !case.body.is_false()).collect()
     }
 
-    /// Takes apart the equations between a constructor term and another that are `wanted`, and
-    /// refutes those of a term with itself inside.
+    /// Takes apart the equations between a constructor term and another that are `wanted`.
     fn decompose(&self, terms: &[&Var], wanted: impl Fn(&Var, &Var) -> bool) -> Option<Formula> {
         let mut parts = Rewriter::default();
         for equation in terms {
             let Some([left, right]) = datatype_sides(equation) else { continue };
             for (built, other) in [(left, right), (right, left)] {
                 let Some((constructor, fields)) = Operation::construction(built) else { continue };
-                let meaning = if through_constructors(built).contains(other) {
-                    Formula::constant(false)
-                } else if wanted(built, other) {
+                if wanted(built, other) {
                     let selected = Operation::select_all(other, constructor);
                     let same = fields.iter().zip(&selected).map(|(a, b)| a.equals(b));
-                    Formula::and(same.chain([Operation::test(other, constructor)]))
-                } else {
-                    continue;
-                };
-                parts.replace_var((*equation).clone(), Term::Bool(meaning));
+                    let meaning = Formula::and(same.chain([Operation::test(other, constructor)]));
+                    parts.replace_var((*equation).clone(), Term::Bool(meaning));
+                }
             }
         }
         (parts.len() > 0).then(|| parts.formula(&self.body))

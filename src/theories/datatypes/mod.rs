@@ -1,5 +1,6 @@
 //! Algebraic datatypes. A selector on the wrong constructor is an uninterpreted function.
 
+mod constructor_sets;
 mod elimination;
 mod family;
 mod functions;
@@ -44,5 +45,9 @@ impl Theory for Datatypes {
         budget: &Budget,
     ) -> Limited<Option<Formula>> {
         elimination::eliminate(vars, body, budget)
+    }
+
+    fn polish(&self, answer: &Formula, _: &Budget) -> Limited<Formula> {
+        Ok(constructor_sets::with_fewest_tests(answer))
     }
 }

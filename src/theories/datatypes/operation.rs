@@ -7,6 +7,7 @@ use super::sort::Datatype;
 use crate::formula::{
     Domain, Features, Formula, Function, Operator, Sort, Symbol, Term, Value, Var,
 };
+use crate::hash::Set;
 use crate::theories::Template;
 
 /// What a function has to do with its constructor.
@@ -28,6 +29,18 @@ pub struct Operation {
 
 pub fn datatype_of(sort: &Sort) -> &Datatype {
     sort.domain().expect("it is a datatype")
+}
+
+/// `term`, and what is inside its constructors.
+pub fn through_constructors(term: &Var) -> Vec<Var> {
+    let (mut found, mut seen, mut next) = (vec![term.clone()], Set::default(), 0);
+    while let Some(term) = found.get(next).cloned() {
+        let fields = Operation::construction(&term).map_or(&[][..], |own| own.1);
+        let elements = fields.iter().filter_map(Term::as_var);
+        found.extend(elements.filter(|field| seen.insert((*field).clone())).cloned());
+        next += 1;
+    }
+    found
 }
 
 impl Operation {

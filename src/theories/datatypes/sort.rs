@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
 use super::family::{Constructor, Declaration, Family};
-use super::operation::Operation;
+use super::operation::{Operation, through_constructors};
 use super::{FEATURE, values};
 use crate::formula::{
     Content, Domain, Features, Formula, INEXHAUSTIBLE, Interned, Sort, Symbol, Table, Value, Var,
@@ -277,9 +277,14 @@ impl Domain for Datatype {
         values::member(self, index)
     }
 
-    /// Takes two constructor terms apart.
+    /// Takes two constructor terms apart. No value is inside itself.
     fn equate(&self, left: &Var, right: &Var) -> Option<Formula> {
-        Operation::construction(left).and(Operation::construction(right))?;
+        if let Some((plain, other)) = [(left, right), (right, left)]
+            .into_iter()
+            .find(|sides| Operation::construction(sides.0).is_none())
+        {
+            return through_constructors(other).contains(plain).then(|| Formula::constant(false));
+        }
         let (mut pending, mut seen, mut parts) = (vec![(left, right)], Set::default(), Vec::new());
         while let Some((left, right)) = pending.pop() {
             let ((ours, a), (theirs, b)) =
