@@ -97,8 +97,15 @@ pub fn application(var: &Var, as_real: bool) -> (Option<&'static str>, Vec<(Term
         Definition::Apply(Function::Theory(operator), terms) => {
             return (None, terms.iter().cloned().zip(operator.arguments()).collect());
         }
-        // Elements carry their own sort.
-        Definition::Apply(Function::Same, terms) => ("=", all(terms, Sort::Bool)),
+        Definition::Apply(Function::Same, terms) => {
+            // Elements carry their own sort. A theory's constant reads better on the right.
+            let mut sides: Vec<(Term, Sort)> = all(terms, Sort::Bool);
+            sides.sort_by_key(|(side, _)| {
+                let definition = side.as_var().map(Var::definition);
+                matches!(definition, Some(Definition::Apply(Function::Theory(_), own)) if own.is_empty())
+            });
+            ("=", sides)
+        }
         Definition::Apply(Function::Divide, terms) => ("/", all(terms, Sort::Real)),
         Definition::Apply(Function::IntDivide, terms) => ("div", all(terms, Sort::Int)),
         Definition::Apply(Function::IntModulo, terms) => ("mod", all(terms, Sort::Int)),

@@ -4,7 +4,6 @@
 //! splits on constructors are lemmas on demand. A class that needs no constructor gets a new value.
 
 use super::operation::{Operation, Role, datatype_of};
-use super::sort::Datatype;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, INEXHAUSTIBLE, Sort, Term, Value, Var};
 use crate::hash::{Map, Set};
@@ -13,7 +12,7 @@ use crate::theories::{Candidate, Reasoner};
 
 #[derive(Default)]
 pub struct Constructors {
-    /// The terms that need a constructor, such as those that a selector is applied to.
+    /// The terms that a selector or a tester is applied to.
     inspected: Set<Var>,
 }
 
@@ -31,14 +30,6 @@ fn split(term: &Var) -> Formula {
 impl Reasoner for Constructors {
     fn define(&mut self, term: &Var, _: &Budget) -> Limited<Vec<Formula>> {
         self.inspected.extend(Operation::inspected(term).cloned());
-        // Axioms may leave an uninterpreted sort few members, and they see only those that have terms.
-        let sort = term.sort();
-        if sort.domain::<Datatype>().is_some()
-            && sort.has_elements()
-            && sort.size(1) < INEXHAUSTIBLE
-        {
-            self.inspected.insert(term.clone());
-        }
         let Some((operation, arguments)) = term.applies::<Operation>() else {
             return Ok(Vec::new());
         };
