@@ -44,3 +44,9 @@ install_build_dependencies() {
   PATH="$PATH:${CARGO_HOME:-$HOME/.cargo}/bin"
   has cargo || install_rust
 }
+
+# make_venv FOLDER
+make_venv() {
+  python3 -c 'import ensurepip' 2>/dev/null || install_package python3-venv python3 python
+  [ -x "$1/bin/pip" ] || python3 -m venv "$1"
+}
