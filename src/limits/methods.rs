@@ -75,8 +75,6 @@ methods! {
     EXISTENTIAL_FUNCTIONS;
     /// Finds a term for such a function, for the model.
     SKOLEM_TERMS;
-    /// Eliminates the variables of an axiom that are under no function.
-    PARTIAL_ELIMINATION;
     /// Instantiates an axiom where it fails in a candidate model.
     MODEL_BASED;
     /// The same, with ever more members allowed in each uninterpreted sort.
@@ -136,8 +134,6 @@ methods! {
 
     /// Replaces a new symbol with what an assertion defines it as.
     SUBSTITUTE_DEFINITIONS;
-    /// Derives atoms from bounds by interval arithmetic, once a search has proved hard.
-    PROPAGATE_BOUNDS;
 
     // Linear conjunctions
 

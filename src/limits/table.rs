@@ -91,8 +91,6 @@ limits! {
     RESTART_CONFLICTS = 64, COUNT;
     /// Idle learned clauses are forgotten after this many conflicts, and slowly more.
     REDUCTION_CONFLICTS = 2000, COUNT;
-    /// Bound propagation starts after this many conflicts in the simplex.
-    PROPAGATION_CONFLICTS = 100, 0..=1 << 24;
     /// Guard: a definition with more terms is not substituted, lest rows grow dense.
     SUBSTITUTED_TERMS = 4, COUNT;
     /// Guard: a solver is built anew once its dead nodes outnumber the others by this many.

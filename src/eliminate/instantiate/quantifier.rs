@@ -2,16 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::axioms::{as_application, inner_binders};
+use super::axioms::as_application;
 use super::ground_terms::GroundTerms;
 use super::matching::Patterns;
 use super::selection::select;
 use crate::algebra::Real;
 use crate::eliminate::prepare::scopes::open_existentials;
-use crate::formula::{
-    Definition, Evaluation, Formula, Function, Model, Part, Poly, Term, Value, Var, postorder,
-};
-use crate::hash::Set;
+use crate::formula::{Evaluation, Formula, Model, Part, Poly, Term, Value, Var, postorder};
 
 /// `exists vars. body`. It is an axiom where it must be false: then `body` is a counterexample's.
 pub struct Quantifier {
@@ -31,17 +28,6 @@ impl Quantifier {
 
     pub fn at(&self, terms: impl IntoIterator<Item = Term>) -> Formula {
         self.body.substitute(self.vars.iter().cloned().zip(terms))
-    }
-
-    /// Whether some variable occurs in nothing uninterpreted.
-    pub fn has_arithmetic_variable(&self) -> bool {
-        let is_uninterpreted = |part: &Part| {
-            let definition = part.as_var().map(Var::definition);
-            matches!(definition, Some(Definition::Apply(Function::Declared(_) | Function::Same, _)))
-        };
-        let below = postorder(self.body.nodes().into_iter().filter(is_uninterpreted), |_| true);
-        let below: Set<_> = below.into_iter().filter_map(Part::into_var).collect();
-        inner_binders(&self.formula).iter().any(|var| !below.contains(var))
     }
 
     /// The largest parts of the body that are not open.

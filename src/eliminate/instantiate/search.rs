@@ -14,10 +14,8 @@ use super::ground_terms::{GroundTerms, spare_member};
 use super::quantifier::Quantifier;
 use super::solve;
 use crate::budget::{Budget, Limited};
-use crate::eliminate::eliminate;
 use crate::eliminate::ground::{self, Incremental, Standing, Verdict};
 use crate::eliminate::options::Options;
-use crate::eliminate::prepare::scopes::quantifiers;
 use crate::formula::{
     Evaluation, Features, Formula, Implicant, Model, Part, Rewriter, Sort, Term, Var, View,
     postorder,
@@ -35,8 +33,6 @@ struct Record {
     witness: Option<Formula>,
     /// These hold if it does not. Each is given with its quantifiers, and then with their proxies.
     instances: BTreeMap<Formula, Formula>,
-    /// Whether elimination has left an equivalent as the only instance. `None` until it was tried.
-    is_replaced: Option<bool>,
 }
 
 pub struct Search<'a> {
@@ -51,8 +47,6 @@ pub struct Search<'a> {
     proxies: Rewriter,
     /// The quantifiers that have one.
     known: Set<Formula>,
-    /// The quantifiers that elimination has left.
-    irreducible: Set<Formula>,
     constants: usize,
     /// The most members that a sort may have for now, in a search for a small model.
     members: Option<usize>,
@@ -66,7 +60,7 @@ pub fn binds_elements(formula: &Formula) -> bool {
 
 impl<'a> Search<'a> {
     pub fn new(formula: &Formula, options: &'a Options) -> Self {
-        let (lemmas, solver, records, places, proxies, known, irreducible) = Default::default();
+        let (lemmas, solver, records, places, proxies, known) = Default::default();
         let mut search = Search {
             options,
             formula: formula.clone(),
@@ -76,7 +70,6 @@ impl<'a> Search<'a> {
             places,
             proxies,
             known,
-            irreducible,
             constants: 0,
             members: None,
             rounds: 0,
@@ -105,7 +98,6 @@ impl<'a> Search<'a> {
                 proxy,
                 witness: None,
                 instances: BTreeMap::new(),
-                is_replaced: None,
             });
         }
         self.proxies.formula_where(formula, Features::QUANTIFIER)
@@ -127,7 +119,7 @@ impl<'a> Search<'a> {
                 (verdict, _) => return Ok(verdict),
             };
             let (mut implicant, count) = (found.implicant(), self.lemmas.len());
-            let Some(axioms) = self.needed_axioms(&mut implicant, budget)? else { continue };
+            let Some(axioms) = self.needed_axioms(&mut implicant) else { continue };
             let mut roots: Vec<_> =
                 implicant.literals.iter().map(Part::from).chain(spares).collect();
             axioms
@@ -175,11 +167,7 @@ impl<'a> Search<'a> {
     }
 
     /// The axioms that the model relies on. `None` if one of its quantifiers first needed a lemma.
-    fn needed_axioms(
-        &mut self,
-        implicant: &mut Implicant,
-        budget: &Budget,
-    ) -> Limited<Option<Vec<usize>>> {
+    fn needed_axioms(&mut self, implicant: &mut Implicant) -> Option<Vec<usize>> {
         let (mut axioms, mut is_current, mut next) = (Vec::new(), true, 0);
         implicant.add(&self.formula);
         while let Some(literal) = implicant.literals.get(next).cloned() {
@@ -191,14 +179,12 @@ impl<'a> Search<'a> {
                 is_current = false;
             } else if holds {
                 self.records[place].witness.iter().for_each(|witness| implicant.add(witness));
-            } else if self.records[place].is_replaced.is_none() && self.replace(place, budget)? {
-                is_current = false;
             } else {
                 self.records[place].instances.values().for_each(|instance| implicant.add(instance));
-                axioms.extend((self.records[place].is_replaced == Some(false)).then_some(place));
+                axioms.push(place);
             }
         }
-        Ok(is_current.then_some(axioms))
+        is_current.then_some(axioms)
     }
 
     fn skolemize(&mut self, place: usize) {
@@ -210,28 +196,6 @@ impl<'a> Search<'a> {
         self.constants += quantifier.vars.len();
         self.lemmas.push(self.records[place].proxy.implies(&witness));
         self.records[place].witness = Some(witness);
-    }
-
-    /// Eliminates what can be from an axiom, and says whether that changed it.
-    fn replace(&mut self, place: usize, budget: &Budget) -> Limited<bool> {
-        let quantifier = self.records[place].quantifier.clone();
-        let (mut answer, formula) = (None, &quantifier.formula);
-        if !self.irreducible.contains(formula) && quantifier.has_arithmetic_variable() {
-            let work = |budget: &Budget| Ok(eliminate(formula, self.options, budget)?.formula);
-            answer = budget.attempt(
-                &methods::PARTIAL_ELIMINATION,
-                limits::LONG_TRY_FUEL.fuel(),
-                work,
-            )?;
-        }
-        let binders =
-            |formula: &Formula| inner_binders(formula).into_iter().collect::<Set<_>>().len();
-        let answer = answer.filter(|answer| binders(answer) < binders(formula));
-        self.records[place].is_replaced = Some(answer.is_some());
-        let Some(answer) = answer else { return Ok(false) };
-        self.irreducible.extend(quantifiers(&answer));
-        self.add_instance(place, &!answer);
-        Ok(true)
     }
 
     /// Says whether it is new.

@@ -2,18 +2,15 @@
 
 mod assumed_values;
 mod integrality;
-mod propagation;
 
 use self::assumed_values::AssumedValues;
 use self::integrality::Branches;
-use self::propagation::Propagation;
-use super::sat::{Assignment, Conclusion, Consistency, Lit, Sat, Theory};
+use super::sat::{Conclusion, Consistency, Lit, Sat, Theory};
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Monomial, Poly};
 use crate::hash::Map;
 use crate::integer::Valuation;
-use crate::limits::{self, methods};
 use crate::linear::{Delta, FormId, Side, Simplex, Threshold};
 
 /// What an infinitesimal counts for in a float that only guides.
@@ -50,9 +47,6 @@ pub struct Arithmetic {
     /// The true literals, and for each level their count and the simplex's checkpoint at its start.
     assigned: Vec<Lit>,
     levels: Vec<(usize, usize)>,
-    conflicts: usize,
-    /// Starts once there have been enough conflicts to repay it.
-    propagation: Option<Box<Propagation>>,
 }
 
 impl Arithmetic {
@@ -119,7 +113,6 @@ impl Arithmetic {
         }
         self.sorted_atoms[form as usize].insert(place, lit.node());
         self.add_atom(lit.node(), form, upper, lower);
-        self.offer_to_propagation(lit.node());
         lit
     }
 
@@ -176,7 +169,6 @@ impl Arithmetic {
         }
         let conflict: Vec<_> = self.simplex.conflict().iter().map(|&reason| Lit(reason)).collect();
         self.assumed_values.note(&conflict);
-        self.conflicts += 1;
         Err(conflict)
     }
 
@@ -197,9 +189,6 @@ impl Arithmetic {
 
 impl Theory for Arithmetic {
     fn assign(&mut self, lit: Lit) -> Consistency {
-        if self.propagation.as_ref().is_some_and(|propagation| propagation.makes_redundant(lit)) {
-            return Ok(());
-        }
         let is_consistent = self.restrict(lit);
         if is_consistent {
             self.assigned.push(lit);
@@ -207,27 +196,7 @@ impl Theory for Arithmetic {
         self.consistency(is_consistent)
     }
 
-    fn deduce(&mut self, assignment: &Assignment, implied: &mut Vec<Lit>) -> Consistency {
-        if self.propagation.is_none()
-            && self.conflicts >= limits::PROPAGATION_CONFLICTS.get()
-            && methods::PROPAGATE_BOUNDS.is_on()
-        {
-            self.start_propagation();
-        }
-        let Some(propagation) = &mut self.propagation else { return Ok(()) };
-        propagation.run(&self.assigned, self.levels.len(), assignment, implied)
-    }
-
-    fn explain(&mut self, lit: Lit, causes: &mut Vec<Lit>) {
-        if let Some(propagation) = &mut self.propagation {
-            propagation.explain(lit, causes);
-        }
-    }
-
     fn check(&mut self, budget: &Budget) -> Limited<Consistency> {
-        if let Some(propagation) = &mut self.propagation {
-            budget.spend(propagation.take_fuel())?;
-        }
         let is_consistent = self.simplex.check(budget)?;
         Ok(self.consistency(is_consistent))
     }
@@ -249,9 +218,6 @@ impl Theory for Arithmetic {
         self.assigned.truncate(assigned);
         self.simplex.backtrack(checkpoint);
         self.levels.truncate(level);
-        if let Some(propagation) = &mut self.propagation {
-            propagation.backtrack(level);
-        }
     }
 
     fn current(&self, node: usize) -> Option<bool> {

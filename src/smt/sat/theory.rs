@@ -21,9 +21,11 @@ pub trait Theory {
     /// Runs once the clauses imply no more. May leave costly reasoning to [`Theory::conclude`].
     fn check(&mut self, budget: &Budget) -> Limited<Consistency>;
     /// Runs after each check that passes, and adds to `implied` literals that follow from those assigned.
-    fn deduce(&mut self, assignment: &Assignment, implied: &mut Vec<Lit>) -> Consistency;
+    fn deduce(&mut self, _assignment: &Assignment, _implied: &mut Vec<Lit>) -> Consistency {
+        Ok(())
+    }
     /// If this theory implied `lit`, adds the literals that it followed from at that time.
-    fn explain(&mut self, lit: Lit, causes: &mut Vec<Lit>);
+    fn explain(&mut self, _lit: Lit, _causes: &mut Vec<Lit>) {}
     /// The last word on a justified assignment. A new atom to split on is to be `next_node`.
     fn conclude(&mut self, next_node: usize, budget: &Budget) -> Limited<Conclusion>;
     fn open_level(&mut self);

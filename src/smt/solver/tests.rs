@@ -1,44 +1,9 @@
-//! The oracles are brute force, and for bound propagation the simplex without it.
+//! The oracle is brute force.
 
 use super::*;
-use crate::formula::testing::{RELATIONS, combination, linear_poly, symbols};
-use crate::formula::{Poly, Sort};
+use crate::formula::Sort;
+use crate::formula::testing::{combination, symbols};
 use crate::random::Random;
-
-#[test]
-fn bound_propagation_changes_no_verdict() {
-    let (budget, mut verdicts) = (Budget::default(), [0, 0]);
-    for seed in 0..300 {
-        let random = &mut Random::new(seed);
-        let sorts =
-            (0..5).map(|at| if (seed % 32) >> at & 1 == 0 { Sort::Int } else { Sort::Real });
-        let vars: Vec<_> = sorts.zip(0..).map(|(sort, at)| Var::symbol("x", at, sort)).collect();
-        let atom = |random: &mut Random| {
-            let bound =
-                Poly::from(random.pick(&vars).clone()) + Poly::constant(random.between(-2, 2));
-            let poly = if random.below(2) == 0 { bound } else { linear_poly(random, &vars, 2) };
-            Formula::atom(poly, *random.pick(&RELATIONS))
-        };
-        let mut solvers = [Solver::default(), Solver::default()];
-        solvers[1].theories.1.start_propagation();
-        let mut parts = Vec::new();
-        for _ in 0..6 {
-            parts.push(combination(random, 3, atom));
-            let query = combination(random, 4, atom);
-            let all = Formula::and(parts.iter().cloned().chain([query.clone()]));
-            let [plain, propagating] = solvers.each_mut().map(|solver| {
-                solver.assert(&parts[parts.len() - 1]);
-                let lit = solver.literal(&query);
-                let is_sat = solver.check(&[lit], &budget).unwrap();
-                assert!(!is_sat || solver.model().holds(&all) == Some(true), "seed {seed}");
-                is_sat
-            });
-            assert_eq!(plain, propagating, "seed {seed}");
-            verdicts[usize::from(plain)] += 1;
-        }
-    }
-    assert!(verdicts.iter().all(|&count| count > 300), "{verdicts:?}");
-}
 
 #[test]
 fn circuits_under_assumptions_agree_with_their_truth_tables() {
