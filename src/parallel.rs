@@ -48,14 +48,6 @@ pub fn sort_by<T: Send>(items: &mut [T], order: impl Fn(&T, &T) -> Ordering + Sy
     if threads() == 1 { items.sort_by(order) } else { items.par_sort_by(order) }
 }
 
-/// Appends the shorter list to the longer, so that lists passed up a path are not copied each time.
-pub fn merge<T>(into: &mut Vec<T>, mut other: Vec<T>) {
-    if into.len() < other.len() {
-        std::mem::swap(into, &mut other);
-    }
-    into.append(&mut other);
-}
-
 /// Locks a mutex whose data stays valid even if a holder panicked.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

@@ -110,6 +110,11 @@ impl Budget {
         self.charge(fuel)
     }
 
+    /// Spends `debt`, or as much of it as there is fuel for. The rest is left for a later turn.
+    pub fn pay_off(&self, debt: &mut u64) -> Limited<()> {
+        self.spend(std::mem::replace(debt, debt.saturating_sub(self.left())))
+    }
+
     /// Whether this work may turn out not to be needed.
     fn is_early(&self) -> bool {
         self.standing.as_ref().is_some_and(|standing| standing.is_early() != Ok(false))

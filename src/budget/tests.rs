@@ -94,3 +94,10 @@ fn a_shared_value_is_paid_for_once() {
     });
     assert_eq!(spent, [Ok(Some(5000)); 2]);
 }
+
+#[test]
+fn a_debt_is_paid_off_over_several_turns() {
+    let (budget, mut debt) = (Budget::default(), 25);
+    let turns = [(); 3].map(|()| budget.attempt(&TREE, 10, |turn| turn.pay_off(&mut debt)));
+    assert_eq!(turns, [Ok(None), Ok(None), Ok(Some(()))]);
+}

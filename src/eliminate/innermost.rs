@@ -1,53 +1,48 @@
 //! Eliminates the blocks of a formula, innermost first. A universal block is the negation of an
 //! existential one, which is how formulas store it.
 
-use std::sync::Arc;
-
 use super::bags::formulas::Finished;
 use super::existential::Elimination;
 use super::minimize::Draft;
 use super::options::Options;
 use super::plan::Block;
+use super::prepare::presolve::merge_blocks;
 use super::prepare::scopes::Scopes;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Rewriter, Var};
-use crate::hash::Map;
-use crate::parallel::merge;
 
 /// Keeps the blocks that are finished, so that a run that was stopped can go on.
 pub struct Walk {
     formula: Formula,
     scopes: Scopes,
     finished: usize,
-    bags: Arc<Finished>,
+    /// Of the block that is under way.
+    bags: Finished,
     results: Rewriter,
-    /// The variables that inner quantifiers have handed to the block that they are a conjunct of.
-    inherited: Map<Option<Formula>, Vec<Var>>,
+    /// The variables of the quantifiers that are conjuncts of the whole formula.
+    outermost: Vec<Var>,
 }
 
 impl Walk {
     pub fn new(formula: &Formula) -> Walk {
-        let (results, inherited) = Default::default();
-        Walk {
-            formula: formula.clone(),
-            scopes: Scopes::of(formula),
-            finished: 0,
-            bags: Arc::default(),
-            results,
-            inherited,
-        }
+        let (formula, (bags, results, outermost)) = (merge_blocks(formula), Default::default());
+        Walk { scopes: Scopes::of(&formula), formula, finished: 0, bags, results, outermost }
     }
 
     pub fn run(&mut self, options: &Options, budget: &Budget) -> Limited<Draft> {
-        let finished = &*self.bags.clone();
-        self.visit(budget, |vars, body, context| {
-            let block =
-                Elimination { context: context.unwrap_or(&[]), options, finished, depth: 0 };
-            match context {
-                Some(_) => block.eliminate_inner(vars, body, budget).map(Draft::from),
-                None => block.eliminate(vars, body, budget),
-            }
-        })
+        let mut bags = std::mem::take(&mut self.bags);
+        let result = self.visit(budget, |vars, body, context| {
+            let (around, finished) = (context.unwrap_or(&[]), &bags);
+            let block = Elimination { context: around, options, finished, depth: 0 };
+            let draft = match context {
+                Some(_) => block.eliminate_inner(vars, body, budget)?.into(),
+                None => block.eliminate(vars, body, budget)?,
+            };
+            bags = Finished::default();
+            Ok(draft)
+        });
+        self.bags = bags;
+        result
     }
 
     /// Replaces each block with what `replace` makes of its variables, its body and its context.
@@ -60,24 +55,19 @@ impl Walk {
         while let Some(quantifier) = self.scopes.quantifiers.get(self.finished).cloned() {
             budget.spend(1)?;
             let body = self.rewritten(&quantifier.body());
-            let key = Some(quantifier.clone());
-            let scope = self.scopes.movable(&quantifier).filter(|scope| scope.is_conjunct);
-            let result = if let Some(scope) = scope {
-                let mut vars = self.inherited.remove(&key).unwrap_or_default();
-                vars.extend_from_slice(quantifier.binders());
-                merge(self.inherited.entry(scope.inside.clone()).or_default(), vars);
+            let scope = self.scopes.movable(&quantifier);
+            let result = if scope.is_some_and(|scope| scope.is_conjunct && scope.inside.is_none()) {
+                self.outermost.extend_from_slice(quantifier.binders());
                 body
             } else {
-                let inherited = self.inherited.get(&key).into_iter().flatten();
-                let vars = quantifier.binders().iter().chain(inherited).cloned().collect();
-                replace(vars, &body, Some(self.scopes.context(&quantifier)))?.formula
+                let context = self.scopes.context(&quantifier);
+                replace(quantifier.binders().to_vec(), &body, Some(context))?.formula
             };
             self.results.replace_formula(&quantifier, result);
             self.finished += 1;
         }
         let body = self.rewritten(&self.formula.clone());
-        let vars = self.inherited.get(&None).cloned().unwrap_or_default();
-        replace(vars, &body, None)
+        replace(self.outermost.clone(), &body, None)
     }
 
     fn rewritten(&mut self, formula: &Formula) -> Formula {

@@ -25,6 +25,8 @@ pub struct Node {
     children: Map<Formula, Node>,
     /// The free symbols, unless this is the root.
     parameters: Vec<Var>,
+    /// Whether every number in the body is bound here or below.
+    is_propositional: bool,
     /// Cubes that imply a value of this quantifier; for the root, the answer so far.
     pieces: Vec<(bool, Vec<Formula>)>,
     /// How many models it has tried to refute with an instance.
@@ -84,7 +86,10 @@ impl Node {
         let open = skeleton.reaches(|leaf| {
             leaf.has(Features::QUANTIFIER) || leaf.free_symbols().iter().any(|s| bound.contains(s))
         });
+        let is_propositional =
+            body.free_symbols().iter().all(|s| *s.sort() == Sort::Bool || bound.contains(s));
         Node {
+            is_propositional,
             vars,
             solver,
             skeleton,
@@ -131,6 +136,10 @@ impl Node {
                 }
             }
             if projects {
+                // The model shows that constraints on bound numbers alone have a solution.
+                if self.is_propositional && !literals.iter().any(|l| l.has(Features::TERM_ITE)) {
+                    literals.retain(|literal| literal.as_atom().is_none());
+                }
                 let point = |atoms: &[Formula]| Valuation::in_model(&model, atoms);
                 literals = project_implicant(literals, &self.vars, point, budget)?;
             }

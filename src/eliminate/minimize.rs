@@ -62,11 +62,15 @@ fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
             && let Some(lifted) = budget.attempt(method, fuel, |budget| lift(&simple, budget))?
             && lifted != simple
         {
-            // Most liftings only get longer, and a quick try shows that.
-            let quick = shrink(&lifted, &Formula::constant(true), Effort::Quick, budget)?;
-            let is_promising =
-                2 * smt::size(&quick) < smt::size(&best) + limits::LONG_FORMULA.get();
-            let rival = if is_promising { thorough(&quick)? } else { quick };
+            // Most long liftings only get longer, and a quick try shows that.
+            let (mut rival, long) = (lifted, limits::LONG_FORMULA.get());
+            let is_short = smt::size(&rival) < long;
+            if !is_short {
+                rival = shrink(&rival, &Formula::constant(true), Effort::Quick, budget)?;
+            }
+            if is_short || 2 * smt::size(&rival) < smt::size(&best) + long {
+                rival = thorough(&rival)?;
+            }
             best = std::cmp::min_by_key(best, rival, smt::size);
         }
     }

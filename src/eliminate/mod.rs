@@ -13,6 +13,7 @@ mod innermost;
 mod instantiate;
 mod interpolate;
 mod lazy;
+mod lists;
 mod minimize;
 mod options;
 mod outlines;

@@ -83,22 +83,21 @@ fn lift(
 
 /// By the condition of an outermost `ite`.
 fn split_ite(literal: &Formula, has_ite: impl Fn(&Part) -> bool) -> Option<Split> {
-    let (mut part, mut path) = (Part::from(literal), Vec::new());
-    loop {
-        if let Part::Var(var) = &part
-            && let Some((condition, branches)) = var.as_ite()
-        {
-            let case = |value: &Term| {
-                let mut rewriter = Rewriter::default();
-                rewriter.replace_var(var.clone(), value.clone());
-                rewriter.formula_if(literal, |part| path.contains(part))
-            };
-            return Some(Split::Cases(condition.clone(), branches.map(case)));
-        }
-        let mut next = None;
-        part.each_child(&mut |child| next = next.take().or(Some(child).filter(&has_ite)));
-        path.push(std::mem::replace(&mut part, next?));
-    }
+    let mut outermost = None;
+    let above = postorder([literal.into()], |part| {
+        let is_open = outermost.is_none() && has_ite(part);
+        let ite = part.as_var().filter(|var| is_open && var.as_ite().is_some());
+        outermost = outermost.take().or(ite.cloned());
+        is_open && ite.is_none()
+    });
+    let ite = outermost?;
+    let (condition, branches) = ite.as_ite()?;
+    let case = |value: &Term| {
+        let mut rewriter = Rewriter::default();
+        rewriter.replace_var(ite.clone(), value.clone());
+        rewriter.formula_if(literal, |part| above.contains(part))
+    };
+    Some(Split::Cases(condition.clone(), branches.map(case)))
 }
 
 fn split_extremum(literal: &Formula) -> Option<Split> {

@@ -59,7 +59,7 @@ fn drop_parts(formula: &Formula, mut oracle: impl Oracle, budget: &Budget) -> Li
         for child in current.subformulas().iter().flat_map(Formula::children) {
             *pruning.parents.entry(child.unsigned()).or_default() += 1;
         }
-        let next = pruning.visit(&current, 0)?;
+        let next = pruning.visit(&current, 0, &mut false)?;
         // Dropping a literal only weakens the context of its siblings, so a flat formula is done.
         let is_flat = current.children().all(|child| child.is_literal());
         if next == current || is_flat || pruning.is_out_of_fuel {
@@ -81,7 +81,9 @@ impl<O: Oracle> Pruning<'_, O> {
         if self.is_out_of_fuel { Ok(false) } else { outcome }
     }
 
-    fn visit(&mut self, formula: &Formula, depth: usize) -> Limited<Formula> {
+    /// `may_hold` is whether the conjunction that it is in has survived a test in its context. Each
+    /// of its conjuncts would put that same question.
+    fn visit(&mut self, formula: &Formula, depth: usize, may_hold: &mut bool) -> Limited<Formula> {
         let is_shared = self.parents.get(&formula.unsigned()).is_some_and(|&count| count > 1);
         if matches!(formula.view(), View::Junction(_))
             && depth < limits::NESTING_DEPTH.get()
@@ -90,10 +92,11 @@ impl<O: Oracle> Pruning<'_, O> {
             let mut conjuncts = formula.unsigned().operands(Junction::And);
             // Long parts go first, so that of two that imply each other the short one stays.
             conjuncts.sort_by_key(|conjunct| std::cmp::Reverse(length(conjunct)));
-            self.visit_each(&mut conjuncts, depth + 1)?;
+            self.visit_each(&mut conjuncts, depth + 1, &mut false)?;
             return Ok(Formula::and(conjuncts).negate_if(formula.is_negated()));
         }
-        Ok(if self.is_ruled_out(formula)? {
+        *may_hold = *may_hold || !self.is_ruled_out(formula)?;
+        Ok(if !*may_hold {
             Formula::constant(false)
         } else if self.is_ruled_out(&!formula)? {
             Formula::constant(true)
@@ -103,9 +106,14 @@ impl<O: Oracle> Pruning<'_, O> {
     }
 
     /// Visits each conjunct with all the others assumed. Halving shares most of that work.
-    fn visit_each(&mut self, conjuncts: &mut [Formula], depth: usize) -> Limited<()> {
+    fn visit_each(
+        &mut self,
+        conjuncts: &mut [Formula],
+        depth: usize,
+        may_hold: &mut bool,
+    ) -> Limited<()> {
         if let [only] = conjuncts {
-            *only = self.visit(only, depth)?;
+            *only = self.visit(only, depth, may_hold)?;
             return Ok(());
         }
         let (mut visited, mut assumed) = conjuncts.split_at_mut(conjuncts.len() / 2);
@@ -115,7 +123,7 @@ impl<O: Oracle> Pruning<'_, O> {
             }
             let mark = self.assumptions.len();
             self.assumptions.extend(assumed.iter().map(|other| self.oracle.assumption(other)));
-            self.visit_each(visited, depth)?;
+            self.visit_each(visited, depth, may_hold)?;
             self.assumptions.truncate(mark);
             std::mem::swap(&mut visited, &mut assumed);
         }

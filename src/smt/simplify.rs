@@ -1,7 +1,7 @@
 //! The smallest equivalent formula that a bounded effort finds.
 
 use super::contextual::prune;
-use super::cover::{Covering, Cubes, Limits};
+use super::cover::{Covering, Cube, Cubes, Limits, length};
 use super::factoring::{factored, flat};
 use super::line::on_a_line;
 use super::size::size;
@@ -21,12 +21,16 @@ pub enum Effort {
 }
 
 impl Effort {
+    fn allowance(self) -> usize {
+        if self == Effort::Quick { 1 } else { 4 }
+    }
+
     /// What one attempt on a formula of this size may cost.
     fn fuel(self, size: usize) -> u64 {
-        let allowance = if self == Effort::Quick { 1 } else { 4 };
         // Past twice this size, a normal form is either short or out of reach.
-        let long = limits::LONG_FORMULA.fuel();
-        allowance * limits::SIMPLIFY_FUEL.fuel() * (long + (size as u64).min(2 * long)) / long
+        let long = limits::LONG_FORMULA.get();
+        limits::SIMPLIFY_FUEL.fuel() * (self.allowance() * (long + size.min(2 * long))) as u64
+            / long as u64
     }
 }
 
@@ -74,24 +78,27 @@ fn simplify_conjunction(
     }
     let given = size(&formula);
     let fuel = effort.fuel(given);
-    let pruned = |formula: &Formula| prune(formula, Solver::assuming(context), fuel / 2, budget);
-    // If little can be pruned from a long formula, a smaller cover is either short or beyond any
-    // fuel. So its search gets an eighth.
-    let is_long = given > limits::LONG_FORMULA.get();
-    let early = is_long.then(|| pruned(&formula)).transpose()?;
-    let share = if early.as_ref().is_some_and(|early| 16 * size(early) > 15 * given) {
-        fuel / 8
-    } else {
-        fuel
-    };
+    let pruned = |formula: &Formula, fuel| prune(formula, Solver::assuming(context), fuel, budget);
+    // A short try at pruning shows whether a long formula is loose. If not, a smaller cover is either
+    // short or beyond any fuel, and more pruning would gain as little.
+    let (mut best, mut is_loose, mut is_pruned) = (formula.clone(), true, false);
+    if given > limits::LONG_FORMULA.get() {
+        let probe = |budget: &Budget| prune(&formula, Solver::assuming(context), fuel / 8, budget);
+        let (early, cost) = budget.costed(probe)?;
+        is_pruned = cost < fuel / 8;
+        let reach = effort.allowance() * limits::LONG_FORMULA.get() / 2;
+        let seen = if is_pruned { given } else { given.min(reach) };
+        is_loose = size(&early) + seen / 16 < given;
+        best = early;
+    }
+    let share = if is_loose { fuel } else { fuel / 8 };
     match smallest_cover(&formula, given, context, effort, share, budget)?
         .filter(|c| c.size <= given)
     {
         Some(found) if found.cubes <= 1 || effort == Effort::Quick => Ok(found.formula),
-        Some(found) => Ok(early
-            .into_iter()
-            .fold(pruned(&found.formula)?, |a, b| std::cmp::min_by_key(a, b, size))),
-        None => early.map_or_else(|| pruned(&formula), Ok),
+        Some(found) => Ok(std::cmp::min_by_key(pruned(&found.formula, fuel / 2)?, best, size)),
+        None if is_pruned || !is_loose => Ok(best),
+        None => pruned(&best, fuel / 2),
     }
 }
 
@@ -110,26 +117,34 @@ fn smallest_cover(
     fuel: u64,
     budget: &Budget,
 ) -> Limited<Option<Cover>> {
-    let (enough, polish) = match effort {
-        Effort::Quick => (limits::FEW_CUBES.get(), 0),
-        Effort::Thorough => (1, fuel / 8),
-    };
+    let enough = if effort == Effort::Quick { limits::FEW_CUBES.get() } else { 1 };
     let mut covering = Covering::new(formula, context);
     let mut best: Option<Cover> = None;
     // The likelier form goes first, and its length and cost then cap the other's.
     let first = formula.is_junction(Junction::Or);
-    let mut limits = Limits { literals: given + 50, fuel, polish };
+    let mut limits = Limits { literals: given + 50, fuel };
     for value in [first, !first] {
         let found = covering.cover(value, limits, budget)?;
         limits.fuel /= 3;
-        let Some((cubes, cost)) = found else { continue };
-        let (count, literals) = (cubes.len(), cubes.iter().map(Vec::len).sum::<usize>());
-        (limits.literals, limits.fuel) =
-            (literals + literals / 2 + 8, limits.fuel.min(2 * cost + 5000));
-        let formula = factored(with_equations(cubes, effort, budget)?).negate_if(!value);
-        let found = Cover { size: size(&formula), formula, cubes: count };
+        let Some((mut cubes, cost)) = found else { continue };
+        let written = |covering: &Covering, cubes: &[Cube]| -> Limited<Cover> {
+            let literals = with_equations(covering.literals(cubes), effort, budget)?;
+            let formula = factored(literals).negate_if(!value);
+            Ok(Cover { size: size(&formula), formula, cubes: cubes.len() })
+        };
+        let mut found = written(&covering, &cubes)?;
+        // Sparing atoms seldom takes off a quarter.
+        let to_beat = best.as_ref().map_or(given, |best| best.size.min(given));
+        let is_close = 3 * found.size <= 4 * to_beat;
+        if effort == Effort::Thorough && cubes.len() > 1 && is_close {
+            let spare = |budget: &Budget| covering.spare_atoms(value, &mut cubes, budget);
+            budget.attempt(&methods::SPARE_ATOMS, fuel / 8, spare)?;
+            found = written(&covering, &cubes)?;
+        }
+        limits.literals = limits.literals.min(3 * length(&cubes) / 2 + 8);
+        limits.fuel = limits.fuel.min(cost + limits::SHORT_TRY_FUEL.fuel());
         best = best.into_iter().chain([found]).min_by_key(|cover| cover.size);
-        if count <= enough {
+        if cubes.len() <= enough {
             break;
         }
     }
@@ -195,10 +210,10 @@ pub fn normal_form(formula: &Formula, outer: Junction, budget: &Budget) -> Limit
     for part in independent_parts(formula.operands(outer)) {
         let value = outer == Junction::Or;
         let mut covering = Covering::new(&Formula::join(outer, part), &Formula::constant(true));
-        let limits = Limits { literals: usize::MAX, fuel: u64::MAX, polish: 0 };
+        let limits = Limits { literals: usize::MAX, fuel: u64::MAX };
         let (cubes, _) = (covering.cover(value, limits, budget)?)
             .ok_or_else(|| budget.refuse("a normal form needs method.cover".into()))?;
-        converted.push(flat(cubes).negate_if(!value));
+        converted.push(flat(covering.literals(&cubes)).negate_if(!value));
     }
     Ok(Formula::join(outer, converted))
 }

@@ -4,6 +4,7 @@ use std::sync::Mutex;
 
 use super::program::{self, BagEngine};
 use crate::budget::{Budget, Limited};
+use crate::eliminate::lists::merge;
 use crate::eliminate::plan::{Bag, Block, Plan};
 use crate::eliminate::prepare::obstacles::Occurrences;
 use crate::formula::{Features, Formula, Var};
@@ -11,7 +12,6 @@ use crate::hash::{Map, Set};
 use crate::limits;
 use crate::nonlinear;
 use crate::parallel::lock;
-use crate::parallel::merge;
 use crate::smt::{self, Effort};
 use crate::trace;
 

@@ -2,12 +2,12 @@
 
 use super::program::{self, BagEngine};
 use crate::budget::{Budget, Limited};
+use crate::eliminate::lists::merge;
 use crate::eliminate::minimize::Draft;
 use crate::eliminate::plan::{Bag, Block, Plan};
 use crate::formula::{Features, Formula, Poly};
 use crate::limits;
 use crate::linear::{self, Columns, Schedule, System};
-use crate::parallel::merge;
 
 /// Whether the real projection is the answer: the conjuncts with bound variables are constraints,
 /// and those variables are plain reals, or integers under bounds on differences.

@@ -13,17 +13,18 @@ mod variable;
 
 use fixedbitset::FixedBitSet;
 
-use self::cofactors::by_cofactors;
+use self::cofactors::Cofactors;
 use self::support::Support;
 use super::prepare::equations::Values;
-use super::prepare::presolve::presolve_block;
+use super::prepare::presolve::{presolve_block, presolve_quantifier};
 use super::prepare::scopes::quantifiers;
 use crate::budget::{Budget, Limited, Stop};
+use crate::eliminate::lists::merge;
 use crate::formula::{Features, Formula, Junction, Part, Rewriter, Sort, Var, postorder};
 use crate::hash::Map;
-use crate::limits::{self, methods};
-use crate::parallel::merge;
-use crate::{smt, trace};
+use crate::limits;
+use crate::smt::{self, Effort};
+use crate::trace;
 
 /// Keeps what it has finished, so that a run that was stopped can go on.
 pub struct Direct {
@@ -31,8 +32,8 @@ pub struct Direct {
     /// Those that are left, the innermost last.
     quantifiers: Vec<Formula>,
     results: Rewriter,
-    /// The body of the innermost one, once its definitions are substituted.
-    current: Option<(Formula, Projection)>,
+    /// The innermost one, once its definitions are substituted.
+    current: Option<(Formula, Option<Cofactors>, Projection)>,
 }
 
 impl Direct {
@@ -49,22 +50,19 @@ impl Direct {
     /// Fails as [`Stop::TooLarge`] on what it cannot take, too.
     pub fn run(&mut self, budget: &Budget) -> Limited<Formula> {
         while let Some(quantifier) = self.quantifiers.last() {
-            let (body, projection) = match &mut self.current {
+            let (body, cofactors, projection) = match &mut self.current {
                 Some(current) => current,
                 None => {
-                    let body = self.results.formula_where(&quantifier.body(), Features::QUANTIFIER);
-                    let mut vars = quantifier.binders().to_vec();
-                    let mut body = presolve_block(&mut vars, body, Values::Any, budget)?;
-                    let occurring = body.free_symbols();
-                    vars.retain(|var| occurring.binary_search(var).is_ok());
-                    if !vars.is_empty() && vars.iter().all(|var| *var.sort() == Sort::Bool) {
-                        let enumerate = |budget: &Budget| by_cofactors(&vars, &body, budget);
-                        let result = budget.attempt(&methods::COFACTORS, u64::MAX, enumerate)?;
-                        body = result.flatten().unwrap_or(body);
-                    }
-                    self.current.insert((body, Projection::new(vars)?))
+                    let (vars, body) =
+                        presolve_quantifier(quantifier, &mut self.results, Values::Any, budget)?;
+                    let cofactors = Cofactors::new(&vars, &body);
+                    self.current.insert((body, cofactors, Projection::new(vars)?))
                 }
             };
+            if let Some(result) = cofactors.as_mut().map_or(Ok(None), |own| own.run(budget))? {
+                *body = result;
+            }
+            *cofactors = None;
             self.results.replace_formula(quantifier, projection.block(body, 0, budget)?);
             self.current = None;
             self.quantifiers.pop();
@@ -79,14 +77,14 @@ struct Projection {
     support: Support,
     /// By formula, and the variable that it is without, or none for all of them.
     results: Map<(Formula, Option<usize>), Formula>,
+    /// How far each formula had come when a turn ended.
+    progress: Map<Formula, Formula>,
 }
 
 impl Projection {
     fn new(vars: Vec<Var>) -> Limited<Projection> {
-        if vars.len() * (1 + vars.len() / 1024) > limits::DIRECT_NODES.get() {
-            return Err(Stop::TooLarge);
-        }
-        Ok(Projection { support: Support::new(&vars), vars, results: Map::default() })
+        let (results, progress) = Default::default();
+        Ok(Projection { support: Support::new(&vars)?, vars, results, progress })
     }
 
     /// Calls `compute` only for a formula that has the variable, or any, and only once.
@@ -119,21 +117,30 @@ impl Projection {
             if formula.is_junction(Junction::Or) {
                 return any(formula.disjuncts(), |case| this.block(case, depth + 1, budget));
             }
-            let (mut vars, mut body) = (this.vars.clone(), formula.clone());
+            let mut vars = this.vars.clone();
+            let mut body = match this.progress.get(formula) {
+                Some(body) => body.clone(),
+                None => presolve_block(&mut vars, formula.clone(), Values::Any, budget)?,
+            };
             loop {
-                body = presolve_block(&mut vars, body, Values::Any, budget)?;
+                this.progress.insert(formula.clone(), body.clone());
                 this.support.learn(&body, budget)?;
                 let (groups, mut done) = this.components(&body);
                 match &groups[..] {
                     [group] if !group.is_junction(Junction::Or) => {
                         let number = this.cheapest(group, budget)?;
-                        let without = this.variable(group, number, depth + 1, budget)?;
+                        let mut without = this.variable(group, number, depth + 1, budget)?;
+                        let [from, to] = [group, &without].map(smt::size);
                         trace::line(|| {
-                            let ([from, to], var) =
-                                ([group, &without].map(smt::size), &this.vars[number]);
-                            format!("forgets {var:?}: size {from} to {to}")
+                            format!("forgets {:?}: size {from} to {to}", this.vars[number])
                         });
+                        // Each copy that test points make would multiply the next variable's.
+                        if to > 3 * from.max(limits::LONG_FORMULA.get()) {
+                            let context = Formula::constant(true);
+                            without = smt::simplify(&without, &context, Effort::Quick, budget)?;
+                        }
                         body = Formula::and(done.into_iter().chain([without]));
+                        body = presolve_block(&mut vars, body, Values::Any, budget)?;
                     }
                     _ => {
                         for group in groups {

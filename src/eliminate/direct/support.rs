@@ -9,28 +9,34 @@ use crate::limits;
 
 /// A node is known only if all below it are.
 pub struct Support {
-    count: usize,
+    /// How many nodes the memory of one set counts for.
+    weight: usize,
     sets: Map<Part, FixedBitSet>,
 }
 
 impl Support {
     /// A variable's number is its place in `vars`.
-    pub fn new(vars: &[Var]) -> Support {
+    pub fn new(vars: &[Var]) -> Limited<Support> {
+        let mut support = Support { weight: 1 + vars.len() / 1024, sets: Map::default() };
+        support.make_room(vars.len())?;
         let single = |(number, var): (usize, &Var)| {
             let mut set = FixedBitSet::with_capacity(vars.len());
             set.insert(number);
             (Part::Var(var.clone()), set)
         };
-        Support { count: vars.len(), sets: vars.iter().enumerate().map(single).collect() }
+        support.sets.extend(vars.iter().enumerate().map(single));
+        Ok(support)
+    }
+
+    fn make_room(&self, nodes: usize) -> Limited<()> {
+        let fits = (self.sets.len() + nodes) * self.weight <= limits::DIRECT_NODES.get();
+        if fits { Ok(()) } else { Err(Stop::TooLarge) }
     }
 
     pub fn learn(&mut self, formula: &Formula, budget: &Budget) -> Limited<()> {
         let new = postorder([formula.into()], |part| !self.sets.contains_key(part));
-        let weight = 1 + self.count / 1024;
-        if (self.sets.len() + new.len()) * weight > limits::DIRECT_NODES.get() {
-            return Err(Stop::TooLarge);
-        }
-        budget.spend((new.len() * weight) as u64)?;
+        self.make_room(new.len())?;
+        budget.spend((new.len() * self.weight) as u64)?;
         for part in new {
             let mut set = FixedBitSet::new();
             part.each_child(&mut |child| set.union_with(&self.sets[&child]));

@@ -1,7 +1,8 @@
 //! Substitutes the bound variables that conjuncts define, on the shared graph and all at once.
 //!
 //! In a circuit or a program, nearly every variable is defined by those before it. The definitions
-//! are put in topological order, so each value is built once however long the chain is.
+//! are put in topological order, so each value is built once however long the chain is. One that may
+//! not be substituted still goes if nothing depends on it: it is outside the cone of influence.
 
 use super::definitions::solve;
 use crate::budget::{Budget, Limited};
@@ -85,18 +86,20 @@ fn substitute(
     inputs.sort_by_key(|var| (offers[var], !var.is_int()));
     let (mut inputs, mut ready) = (inputs.into_iter(), Vec::from_iter(0..rules.len()));
     let (mut values, mut below) = (Rewriter::default(), Map::default());
+    let mut unsubstituted = Vec::new();
     loop {
         let var = if let Some(rule) = ready.pop().map(|index| &rules[index]) {
             let Some((var, written)) = rule.solution() else { continue };
             let value = values.term(&written);
             budget.spend(2 + value.parts().len() as u64)?;
             if allowed == Values::Any || is_narrow(&value, &bound, &mut below) {
-                kept.remove(&rule.conjunct);
-                rule.converse.iter().for_each(|converse| _ = kept.remove(converse));
                 bound.remove(&var);
                 note(&var, written);
                 values.replace_var(var.clone(), value);
+            } else {
+                unsubstituted.push((var.clone(), Formula::and(rule.clauses().cloned())));
             }
+            rule.clauses().for_each(|clause| _ = kept.remove(clause));
             var
         } else if let Some(input) = inputs.find(|var| users.contains_key(var)) {
             input
@@ -106,6 +109,20 @@ fn substitute(
         for index in users.remove(&var).unwrap_or_default() {
             rules[index].unknowns.remove(&var);
             ready.push(index);
+        }
+    }
+    let (mut kept, mut needed) = (Vec::from_iter(kept), Set::default());
+    let mut scanned = 0;
+    for (var, definition) in unsubstituted.into_iter().rev() {
+        let roots = kept[scanned..].iter().map(|conjunct| Part::from(&values.formula(conjunct)));
+        let new = postorder(roots, |part| !needed.contains(part));
+        budget.spend(new.len() as u64 / 2)?;
+        needed.extend(new);
+        scanned = kept.len();
+        if needed.contains(&Part::Var(var.clone())) {
+            kept.push(definition);
+        } else {
+            bound.remove(&var);
         }
     }
     if bound.len() == vars.len() {
@@ -150,6 +167,10 @@ impl Rule {
             _ => return None,
         };
         Some(Rule { conjunct, converse, unknowns: Set::default() })
+    }
+
+    fn clauses(&self) -> impl Iterator<Item = &Formula> {
+        self.converse.iter().chain([&self.conjunct])
     }
 
     fn may_define(&self, var: &Var) -> bool {

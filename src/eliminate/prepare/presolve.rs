@@ -5,31 +5,43 @@ use super::equations::{Values, solve_equations};
 use super::scopes::{Scopes, quantifiers};
 use super::units::propagate_units;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Rewriter, Var};
+use crate::eliminate::lists::merge;
+use crate::formula::{Features, Formula, Part, Rewriter, Var, postorder};
 use crate::hash::{Map, Set};
 use crate::limits::{self, methods};
-use crate::parallel::merge;
 
 /// An equivalent formula.
 pub fn presolve(formula: &Formula, budget: &Budget) -> Limited<Formula> {
-    let fuel = limits::TURN_PER_NODE.fuel() * formula.nodes().len() as u64;
-    let presolved = budget.attempt(&methods::PRESOLVE, fuel, |b| each_block(formula, b))?;
-    Ok(presolved.unwrap_or_else(|| formula.clone()))
+    let nodes = formula.nodes().len() as u64;
+    let work = |budget: &Budget| {
+        // Most passes only look, and a look takes time too.
+        budget.spend(nodes)?;
+        let formula = propagate_units(&merge_blocks(formula), budget)?;
+        let mut results = Rewriter::default();
+        for quantifier in quantifiers(&formula) {
+            let (vars, body) =
+                presolve_quantifier(&quantifier, &mut results, Values::Narrow, budget)?;
+            results.replace_formula(&quantifier, Formula::exists(vars, body));
+        }
+        Ok(results.formula_where(&formula, Features::QUANTIFIER))
+    };
+    let fuel = limits::TURN_PER_NODE.fuel() * nodes;
+    Ok(budget.attempt(&methods::PRESOLVE, fuel, work)?.unwrap_or_else(|| formula.clone()))
 }
 
-fn each_block(formula: &Formula, budget: &Budget) -> Limited<Formula> {
-    let formula = propagate_units(&merge_blocks(formula), budget)?;
-    let mut results = Rewriter::default();
-    for quantifier in quantifiers(&formula) {
-        let body = results.formula_where(&quantifier.body(), Features::QUANTIFIER);
-        let mut vars = quantifier.binders().to_vec();
-        let body = presolve_block(&mut vars, body, Values::Narrow, budget)?;
-        budget.spend(body.nodes().len() as u64)?;
-        let occurring: Set<_> = body.free_symbols().into_iter().collect();
-        vars.retain(|var| occurring.contains(var));
-        results.replace_formula(&quantifier, Formula::exists(vars, body));
-    }
-    Ok(results.formula_where(&formula, Features::QUANTIFIER))
+/// The variables that a quantifier still needs, and its body. `results` has the inner quantifiers'.
+pub fn presolve_quantifier(
+    quantifier: &Formula,
+    results: &mut Rewriter,
+    allowed: Values,
+    budget: &Budget,
+) -> Limited<(Vec<Var>, Formula)> {
+    let body = results.formula_where(&quantifier.body(), Features::QUANTIFIER);
+    let mut vars = quantifier.binders().to_vec();
+    let body = presolve_block(&mut vars, body, allowed, budget)?;
+    let occurring: Set<_> = postorder([Part::from(&body)], |_| true).into_iter().collect();
+    vars.retain(|var| occurring.contains(&Part::Var(var.clone())));
+    budget.spend(occurring.len() as u64).map(|()| (vars, body))
 }
 
 /// An equivalent body, once the variables that it defines are taken out of `vars`.
@@ -51,7 +63,7 @@ pub fn presolve_block(
 }
 
 /// Moves the variables of each `exists` that is a conjunct of another's body to that one.
-fn merge_blocks(formula: &Formula) -> Formula {
+pub fn merge_blocks(formula: &Formula) -> Formula {
     let (scopes, mut results) = (Scopes::of(formula), Rewriter::default());
     let mut inherited: Map<&Formula, Vec<Var>> = Map::default();
     for quantifier in &scopes.quantifiers {

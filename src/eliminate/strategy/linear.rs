@@ -10,7 +10,7 @@ use crate::eliminate::options::Options;
 use crate::eliminate::prepare::presolve::presolve;
 use crate::eliminate::prepare::purify::purify;
 use crate::eliminate::prepare::scopes::{open_existentials, quantifiers};
-use crate::formula::{Formula, Sort};
+use crate::formula::{Features, Formula, Junction, Sort};
 use crate::limits::{self, methods};
 use crate::smt::size;
 
@@ -21,32 +21,57 @@ pub fn eliminate(
     budget: &Budget,
 ) -> Limited<Won> {
     let mut pure = purify(formula, budget)?;
-    if has_rivals && pure != *formula {
+    let has_names = pure != *formula;
+    if has_rivals && has_names {
         // An equation between a variable and an `ite` has become one between two variables.
         pure = presolve(&pure, budget)?;
     }
-    let (mut walk, mut enumeration, mut direct) = (Walk::new(&pure), None, None);
+    let (mut walk, mut enumeration) = (Walk::new(&pure), None);
     let tree = |budget: &Budget| walk.run(options, budget).map(Some);
+    if !has_rivals {
+        return budget.schedule(1, [Row::new(&methods::TREE, true, 1, tree)]);
+    }
     let lazy = |budget: &Budget| {
         Ok(Some(enumeration.get_or_insert_with(|| Enumeration::new(&pure)).run(budget)?.into()))
     };
+    let (mut method, mut waiting) = (None, None);
     let direct = |budget: &Budget| {
-        let result = direct.get_or_insert_with(|| Direct::new(formula)).run(budget)?;
-        // The others tend to give smaller results, so this one waits in proportion to its size.
-        budget.spend(limits::DIRECT_HANDICAP.fuel() * size(&result) as u64)?;
-        Ok(Some(Draft::from(result)))
+        let (result, owed) = match &mut waiting {
+            Some(waiting) => waiting,
+            None => {
+                let result = method.get_or_insert_with(|| Direct::new(formula)).run(budget)?;
+                waiting.insert((result.clone(), handicap(&result, formula)))
+            }
+        };
+        budget.pay_off(owed).map(|()| Some(Draft::from(result.clone())))
     };
-    let is_lazy = has_rivals && lazy::applies(&pure);
-    let (fuel, lazy_leads) =
-        if has_rivals { (first_turn(&pure), is_lazy && suits_lazy(&pure)) } else { (1, false) };
-    let fuel_if = |leads| if leads { limits::LINEAR_LEAD.fuel() * fuel } else { fuel };
+    let is_lazy = lazy::applies(&pure);
+    let lazy_leads = is_lazy && suits_lazy(&pure);
+    let is_nested = quantifiers(&pure).iter().any(|q| q.body().has(Features::QUANTIFIER));
+    // The tree's work grows with the formula, but with `ite`s the direct method is often far quicker.
+    let fuel = if has_names && !is_nested { limits::LINEAR_TURN.fuel() } else { first_turn(&pure) };
+    let (lead, lag) = (fuel * limits::LINEAR_LEAD.fuel(), fuel / limits::LINEAR_LEAD.fuel().pow(2));
+    let has_cases = || {
+        pure.subformulas().iter().flat_map(Formula::children).any(|c| c.is_junction(Junction::Or))
+    };
+    let [by_tree, by_direct, by_lazy] = match () {
+        () if lazy_leads => [fuel, lag, lead],
+        () if is_nested || !has_cases() => [lead, lag, fuel],
+        () => [lead, fuel, lag],
+    };
     let mut table = [
-        Row::new(&methods::TREE, true, fuel_if(!lazy_leads), tree),
-        Row::new(&methods::DIRECT, has_rivals, fuel, direct),
-        Row::new(&methods::LAZY, is_lazy, fuel_if(lazy_leads), lazy),
+        Row::new(&methods::TREE, true, by_tree, tree),
+        Row::new(&methods::DIRECT, true, by_direct, direct),
+        Row::new(&methods::LAZY, is_lazy, by_lazy, lazy),
     ];
     table.rotate_right(usize::from(lazy_leads));
     budget.schedule(2, table)
+}
+
+/// The others tend to give smaller results, so a direct one waits in proportion to its size.
+fn handicap(result: &Formula, given: &Formula) -> u64 {
+    let wait = |formula| limits::DIRECT_HANDICAP.fuel() * size(formula) as u64;
+    wait(result).min(wait(given) + limits::LONG_TRY_FUEL.fuel() / 2)
 }
 
 pub fn first_turn(formula: &Formula) -> u64 {

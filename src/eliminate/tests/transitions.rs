@@ -12,7 +12,9 @@ use crate::eliminate::prepare::presolve::presolve;
 use crate::eliminate::prepare::purify::purify;
 use crate::eliminate::*;
 use crate::formula::testing::{combination, linear_atom, linear_poly, point, try_every_interval};
-use crate::formula::{Model, Poly, Relation, Sort, Term, Value, Var, lift_ites};
+use crate::formula::{
+    Model, Part, Poly, Relation, Sort, Term, Value, Var, lift_ites, lift_ites_if,
+};
 use crate::random::Random;
 
 /// Five numbers and three Booleans. The first three and the first two are bound.
@@ -239,4 +241,85 @@ fn the_least_value_of_a_sum_of_extrema_agrees_with_its_cases() {
         }
     }
     assert!(values[0] > 100 && values[1] > 100, "{values:?}");
+}
+
+#[test]
+fn only_definitions_that_nothing_depends_on_are_dropped() {
+    let (budget, mut binders, mut values) = (Budget::default(), [0; 4], [0, 0]);
+    for seed in 0..100 {
+        let system = System::new(if seed % 2 == 0 { Sort::Int } else { Sort::Real });
+        let (random, numbers) = (&mut Random::new(seed), &system.numbers);
+        // Each of the first three is defined from two of those after it.
+        let value = |random: &mut Random, place: usize| {
+            let later = [(); 2].map(|()| random.pick(&numbers[place + 1..]).clone());
+            let [then, otherwise] = [(); 2].map(|()| Term::Number(linear_poly(random, &later, 1)));
+            (numbers[place].clone(), Term::ite(&linear_atom(random, &later, 1), then, otherwise))
+        };
+        let definitions = [2, 1, 0].map(|place| value(random, place));
+        let read = [random.pick(numbers).clone(), numbers[4].clone()];
+        let goal = linear_atom(random, &read, 1);
+        let equations = definitions.iter().map(|(var, value)| value.equals(&var.clone().into()));
+        let body = Formula::and(equations.chain([goal.clone()]));
+        let presolved = presolve(&Formula::exists(numbers[..3].into(), body), &budget).unwrap();
+        binders[presolved.binders().len()] += 1;
+        let answer = by_the_tree(&purify(&presolved, &budget).unwrap(), &budget);
+        for _ in 0..5 {
+            let mut model = system.some_point(random);
+            let claimed = model.holds(&answer);
+            for (var, value) in &definitions {
+                model.symbols.insert(var.clone(), model.value(value).unwrap());
+            }
+            assert_eq!(claimed, model.holds(&goal), "seed {seed}");
+            values[usize::from(claimed.unwrap())] += 1;
+        }
+    }
+    assert!(binders[0] > 20 && binders[1] > 5 && binders[2] > 2, "{binders:?}");
+    assert!(values[0] > 50 && values[1] > 50, "{values:?}");
+}
+
+#[test]
+fn a_propositional_answer_agrees_with_brute_force() {
+    let (budget, mut values) = (Budget::default(), [0, 0]);
+    for seed in 0..80 {
+        let mut system = System::new(if seed % 2 == 0 { Sort::Int } else { Sort::Real });
+        system.numbers.truncate(3);
+        let (random, bound) = (&mut Random::new(seed), system.bound());
+        let free = Formula::boolean(system.flags[2].clone());
+        let [then, otherwise] =
+            [(); 2].map(|()| Term::Number(Poly::constant(random.between(-2, 2))));
+        let choice = Term::ite(&free, then, otherwise).equals(&bound[0].clone().into());
+        let body =
+            Formula::and([system.relation(random), Formula::or([choice, system.guard(random)])]);
+        let pure = purify(&Formula::exists(bound.clone(), body.clone()), &budget).unwrap();
+        let answer = Enumeration::new(&pure).run(&budget).unwrap();
+        for value in [false, true] {
+            let mut model = Model::default();
+            model.symbols.insert(system.flags[2].clone(), Value::Bool(value));
+            let claimed = model.holds(&answer);
+            assert_eq!(claimed, Some(holds_on_grid(&body, &bound, &mut model)), "seed {seed}");
+            values[usize::from(claimed.unwrap())] += 1;
+        }
+    }
+    assert!(values[0] > 20 && values[1] > 20, "{values:?}");
+}
+
+#[test]
+fn a_wanted_ite_is_lifted_from_beside_a_term_that_has_none() {
+    let System { numbers, flags } = System::new(Sort::Int);
+    let ite = |place: usize| {
+        let [then, otherwise] = [place, 2].map(|at| Term::from(numbers[at].clone()));
+        match Term::ite(&Formula::boolean(flags[place].clone()), then, otherwise) {
+            Term::Number(poly) => poly,
+            _ => unreachable!("its branches are numbers"),
+        }
+    };
+    for (wanted, other) in [(0, 1), (1, 0)] {
+        let [own, rounded] = [wanted, other].map(|place| ite(place).modulo(&3.into()));
+        let unwanted = Part::Var(ite(other).vars().next().unwrap().clone());
+        let atom = Formula::atom(own + rounded, Relation::Le);
+        let lifted = lift_ites_if(&atom, &|part| *part != unwanted, &Budget::default()).unwrap();
+        let mut ites = lifted.nodes();
+        ites.retain(|part| part.as_var().is_some_and(|var| var.as_ite().is_some()));
+        assert_eq!(ites, [unwanted]);
+    }
 }

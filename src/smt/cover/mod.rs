@@ -38,12 +38,12 @@ struct Equation {
 }
 
 #[derive(Clone)]
-struct Cube {
+pub struct Cube {
     tests: Vec<Test>,
     gate: Lit,
 }
 
-fn length(cubes: &[Cube]) -> usize {
+pub fn length(cubes: &[Cube]) -> usize {
     cubes.iter().map(|cube| cube.tests.len()).sum()
 }
 
@@ -64,8 +64,6 @@ pub struct Covering {
 pub struct Limits {
     pub literals: usize,
     pub fuel: u64,
-    /// Further fuel, for making do with fewer distinct atoms.
-    pub polish: u64,
 }
 
 /// Each cube's literals.
@@ -99,19 +97,13 @@ impl Covering {
         value: bool,
         limits: Limits,
         budget: &Budget,
-    ) -> Limited<Option<(Cubes, u64)>> {
+    ) -> Limited<Option<(Vec<Cube>, u64)>> {
         let allowed = vec![true; self.skeleton.leaves.len()];
         let found = budget.attempt(&methods::COVER, limits.fuel, |budget| {
             let cubes = self.complete(value, Vec::new(), &allowed, limits.literals, budget)?;
             Ok(cubes.map(|cubes| (cubes, budget.spent())))
         });
-        let Some((mut cubes, cost)) = found?.flatten() else { return Ok(None) };
-        if limits.polish > 0 && cubes.len() > 1 {
-            budget.attempt(&methods::SPARE_ATOMS, limits.polish, |budget| {
-                self.spare_atoms(value, &mut cubes, budget)
-            })?;
-        }
-        Ok(Some((cubes.iter().map(|cube| self.literals(cube)).collect(), cost)))
+        Ok(found?.flatten())
     }
 
     fn lit(&self, test: Test) -> Lit {
@@ -224,7 +216,12 @@ impl Covering {
     }
 
     /// Tries to do without each atom, the rarest first, at the price of a few more literals.
-    fn spare_atoms(&mut self, value: bool, cubes: &mut Vec<Cube>, budget: &Budget) -> Limited<()> {
+    pub fn spare_atoms(
+        &mut self,
+        value: bool,
+        cubes: &mut Vec<Cube>,
+        budget: &Budget,
+    ) -> Limited<()> {
         let uses = self.uses(cubes);
         let mut leaves: Vec<_> = (0..uses.len()).filter(|&leaf| uses[leaf] > 0).collect();
         leaves.sort_by_key(|&leaf| uses[leaf]);
@@ -246,8 +243,12 @@ impl Covering {
         Ok(())
     }
 
-    /// The cube's literals, with both halves of an equation written as one.
-    fn literals(&self, cube: &Cube) -> Vec<Formula> {
+    pub fn literals(&self, cubes: &[Cube]) -> Cubes {
+        cubes.iter().map(|cube| self.literals_of(cube)).collect()
+    }
+
+    /// Both halves of an equation are written as one.
+    fn literals_of(&self, cube: &Cube) -> Vec<Formula> {
         let mut tests = cube.tests.clone();
         let mut literals = Vec::new();
         for equation in &self.equations {

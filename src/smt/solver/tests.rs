@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::formula::Sort;
-use crate::formula::testing::{combination, symbols};
+use crate::formula::testing::{RELATIONS, symbols};
 use crate::random::Random;
 
 #[test]
