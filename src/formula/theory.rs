@@ -54,6 +54,10 @@ pub trait Operator: Identity + Display {
     fn is_specified(&self, _arguments: &[Term]) -> Formula {
         Formula::constant(true)
     }
+    /// The head of the predicate that is its negation, on the same arguments.
+    fn opposite(&self) -> Option<&'static str> {
+        None
+    }
     /// Why a bound variable below it may have to stay, as in "it occurs under ...".
     fn obstacle(&self) -> &'static str;
 }

@@ -56,6 +56,10 @@ limits! {
     THEORY_DEPTH = 300, 1..=500;
     /// Guard: a datatype under an uninterpreted function is split only if it has this few values.
     SPLIT_VALUES = 1024, COUNT;
+    /// After this many failed candidates, all atoms on words get their circuits at once.
+    LAZY_WORD_ROUNDS = 6, 0..=1 << 24;
+    /// Guard: the adder cells in the circuit of one product or quotient.
+    CIRCUIT_CELLS = 1 << 20, COUNT;
     /// Guard: case splits that free a blocked variable stop at this many nodes.
     SPLIT_SIZE = 20_000, COUNT;
     /// A longer sum is taken in parts: as a chain of partial sums, or with an inner `mod` kept.

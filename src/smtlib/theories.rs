@@ -4,8 +4,6 @@
 pub enum Theory {
     #[error("arrays")]
     Arrays,
-    #[error("bit-vectors")]
-    BitVectors,
     #[error("strings and sequences")]
     Strings,
     #[error("codatatypes, and built-in lists and tuples")]
@@ -36,7 +34,6 @@ impl Theory {
     pub fn of_sort(name: &str) -> Option<Theory> {
         Some(match name {
             "Array" => Theory::Arrays,
-            "BitVec" => Theory::BitVectors,
             "String" | "Seq" | "RegLan" | "RegEx" | "Unicode" => Theory::Strings,
             "List" | "Tuple" => Theory::Codatatypes,
             "FloatingPoint" | "RoundingMode" | "Float16" | "Float32" | "Float64" | "Float128" => {
@@ -54,12 +51,6 @@ impl Theory {
         Some(match name.split_once('.').map_or(name, |(family, _)| family) {
             "select" | "store" | "const" | "lambda" | "as-array" | "map" | "default"
             | "array-ext" | "eqrange" => Theory::Arrays,
-            "concat" | "extract" | "zero_extend" | "sign_extend" | "rotate_left"
-            | "rotate_right" | "repeat" | "int2bv" | "int_to_bv" | "nat2bv" | "ubv_to_int"
-            | "sbv_to_int" | "ext_rotate_left" | "ext_rotate_right" | "mkbv" | "iand" => {
-                Theory::BitVectors
-            }
-            family if family.starts_with("bv") => Theory::BitVectors,
             family if family.starts_with("roundNearest") || family.starts_with("roundToward") => {
                 Theory::FloatingPoint
             }

@@ -3,6 +3,7 @@
 //!
 //! docs/contributing.md shows how to add one.
 
+pub mod bit_vectors;
 mod candidate;
 pub mod datatypes;
 mod refinement;
@@ -17,7 +18,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Sort, Term, Var};
 
 /// In the order in which they are offered a bag: those whose values hold others' come first.
-pub static ALL: &[&dyn Theory] = &[&datatypes::Datatypes];
+pub static ALL: &[&dyn Theory] = &[&datatypes::Datatypes, &bit_vectors::BitVectors];
 
 pub trait Theory: Sync {
     /// Its [`Features::theory`].

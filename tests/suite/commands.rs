@@ -252,8 +252,7 @@ fn disjuncts_come_one_by_one() {
 #[test]
 fn after_a_refused_theory_only_unsat_is_claimed() {
     let cases = [
-        ("(declare-const v (_ BitVec 8)) (assert (= v v))", "bit-vectors"),
-        ("(assert (= #b0 #b1))", "bit-vectors"),
+        ("(declare-const v (_ FloatingPoint 8 24)) (assert (= v v))", "floating point"),
         ("(define-sort A () (Array Int Int)) (declare-const v A) (assert (= v v))", "arrays"),
         ("(assert (= n (str.len \"a\")))", "strings"),
         ("(declare-codatatypes ((C 0)) (((red) (blue)))) (assert (= red blue))", "codatatypes"),

@@ -42,7 +42,7 @@ fn the_functions_for_a_zero_divisor_mean_what_they_do_in_z3() {
 }
 
 const LOSSES: [&str; 16] = [
-    "(assert-not (= #b0 #b0))",
+    "(assert-not (= RNE RNE))",
     "(assert-forall ((x Int)) false)",
     "(include \"more.smt2\")",
     "(block-model :literals)",
@@ -88,8 +88,8 @@ fn a_global_recursive_definition_outlives_its_level() {
 fn what_constrains_nothing_leaves_sat_alone() {
     for command in [
         "(assert-soft p) (minimize n) (get-proof) (frobnicate)",
-        "(declare-const v (_ BitVec 8)) (declare-datatypes ((C 0)) (((red)))) (declare-var w Int)",
-        "(simplify #b0) (check-sat-assuming ((= #b0 #b1)))",
+        "(declare-const v Float32) (declare-datatypes ((C 0)) (((red)))) (declare-var w Int)",
+        "(simplify RNE) (check-sat-assuming ((= RNE RTZ)))",
         "(declare-const n Int) (assert (< zz 0)) (assert (and p 1))",
         "(push) (declare-fun f (Int Int) Int) (declare-const f Int) (pop) (assert (< (f 1 2) 0))",
     ] {

@@ -11,7 +11,8 @@ use super::words::{number, writable};
 use super::{Connectives, SortName, Symbol, lost_sort};
 use crate::algebra::Rat;
 use crate::formula::{
-    Formula, Junction, Monomial, Part, Relation, Sort, Term, Var, View, postorder,
+    Definition, Formula, Function, Junction, Monomial, Part, Relation, Sort, Term, Var, View,
+    postorder,
 };
 use crate::hash::{Map, Set};
 use crate::smtlib::terms::Operator;
@@ -152,7 +153,10 @@ impl<'a> Translator<'a> {
             }
             let base = &*writable(own_name(var));
             let mut name = base.to_string();
-            while self.document.is_taken(&name) || Operator::is_fixed(&name) {
+            while self.document.is_taken(&name)
+                || Operator::is_fixed(&name)
+                || crate::theories::with_function(&name).is_some()
+            {
                 let suffix = self.suffixes.entry_ref(base).or_default();
                 *suffix += 1;
                 name = format!("{base}!{suffix}");
@@ -174,6 +178,9 @@ impl<'a> Translator<'a> {
         match item {
             Item::Formula(formula) => match formula.view() {
                 View::Constant(_) => Vec::new(),
+                View::Boolean(var, false) if self.opposite_head(var).is_some() => {
+                    self.children(&Item::Var(var.clone(), false))
+                }
                 View::Boolean(_, false) | View::Atom(_, Relation::Ne) => {
                     vec![Item::Formula(!formula)]
                 }
@@ -195,6 +202,14 @@ impl<'a> Translator<'a> {
                 arguments.iter().flat_map(|(term, sort)| items(term, sort)).collect()
             }
         }
+    }
+
+    /// A theory's own name for the negation of a predicate, unless the script has taken it.
+    fn opposite_head(&self, predicate: &Var) -> Option<&'static str> {
+        let Definition::Apply(Function::Theory(operator), _) = predicate.definition() else {
+            return None;
+        };
+        operator.opposite().filter(|head| self.document.scope.meaning(head).is_none())
     }
 
     fn known(&self, item: Item) -> Id {
@@ -238,6 +253,12 @@ impl<'a> Translator<'a> {
     fn formula(&mut self, formula: &Formula) -> Id {
         let literal = match formula.view() {
             View::Constant(value) => return self.connect(value.to_string(), vec![], Role::Literal),
+            View::Boolean(var, false) if self.opposite_head(var).is_some() => {
+                let arguments = application(var, false).1;
+                let parts: Vec<_> =
+                    arguments.iter().map(|(t, sort)| self.known_term(t, sort)).collect();
+                self.document.add(self.opposite_head(var).expect("it has one"), parts, Role::Plain)
+            }
             View::Boolean(_, false) | View::Atom(_, Relation::Ne) => {
                 return self.negation(self.known_formula(&!formula));
             }

@@ -248,10 +248,10 @@ impl<'a> Builder<'a> {
                 None => self.constant(name),
             },
             Kind::String(_) => Err(Cause::Unsupported(Theory::Strings)),
-            Kind::BitVector => match self.theory_callee(&expr.to_string(), Vec::new(), None) {
-                Some(callee) => return self.apply(callee, 0, expr),
-                None => Err(Cause::Unsupported(Theory::BitVectors)),
-            },
+            Kind::BitVector => {
+                let callee = self.theory_callee(&expr.to_string(), Vec::new(), None);
+                return self.apply(callee.expect("a literal is a name of its theory"), 0, expr);
+            }
             Kind::Keyword(name) => Err(Cause::Syntax(format!("expected a term, not :{name}"))),
         };
         self.operands.push(operand.map_err(|cause| expr.error(cause))?);
