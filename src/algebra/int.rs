@@ -143,6 +143,11 @@ impl Int {
         Int::from_big(self.with_big(|big| big.pow(exponent as usize)))
     }
 
+    /// Rounded towards zero. A negative number has roots of odd degree only.
+    pub fn root(&self, degree: u32) -> Int {
+        Int::from(&num_bigint::BigInt::from(self).nth_root(degree))
+    }
+
     /// `self * 2^places`.
     pub fn shift_left(&self, places: usize) -> Int {
         Int::from_big(self.with_big(|big| big << places))

@@ -165,6 +165,18 @@ methods! {
     READ_ROOTS;
     /// Tries a short search for a witness before a closed formula goes to the tree.
     WITNESS;
+    /// Decides a closed formula with one block as check-sat would.
+    POINT_SEARCH;
+    /// Narrows boxes by interval propagation, tests them by Bernstein coefficients, and halves them.
+    SUBDIVISION;
+    /// Guesses a point by least squares in floating point, and makes it exact.
+    DESCENT;
+    /// Gives a few factors a few values each, and bounds products by tangent planes.
+    LINEARIZATION;
+    /// Solves for integers as reals, and branches where one is not whole.
+    RELAXATION;
+    /// Drops the projection factors that have no zero within the formula's bounds.
+    PRUNE_CELLS;
     /// Takes all the variables of a prenex formula together.
     WHOLE;
     /// Projects products of positive variables as sums of logarithms.

@@ -205,6 +205,14 @@ limits! {
     CAD_TURN = 15_000, FUEL;
     /// Interval arithmetic rounds outward where a power would be longer.
     INTERVAL_BITS = 1 << 14, COUNT;
+    /// Guard: intervals and guesses leave polynomials of a higher degree alone.
+    NUMERIC_DEGREE = 64, 1..=256;
+    /// Guard: intervals and guesses, which need not end, give way after a turn this long.
+    NUMERIC_FUEL = 30_000_000, FUEL;
+    /// Guard: a polynomial with more Bernstein coefficients is bounded by intervals alone.
+    BERNSTEIN_COEFFICIENTS = 1 << 14, COUNT;
+    /// Ranges pass through a longer polynomial in Horner form alone, and not in each box.
+    PROPAGATED_TERMS = 32, COUNT;
     /// With more bound variables, the tree leads however many equations there are.
     CONSTRUCTION_VARIABLES = 32, COUNT;
     /// A result of substitution with this few atoms is not worth a decomposition.

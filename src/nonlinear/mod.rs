@@ -3,10 +3,12 @@
 //! Each variable counts as a real or Boolean unknown, whatever term it stands for, and so does a
 //! quantified part of a formula.
 
+mod bernstein;
 mod binomial;
 mod cad;
 mod facts;
 mod minimize;
+mod numeric;
 mod project;
 mod range;
 mod satisfy;
@@ -18,6 +20,7 @@ mod tests;
 mod unknowns;
 
 pub use cad::{Brown, Prefix, Quantifier};
+pub use numeric::{integer_ranges, integer_rows};
 
 use cad::{Decomposition, PrenexFormula};
 use unknowns::Unknowns;
@@ -113,6 +116,14 @@ impl Prenex {
     /// By coverings alone, in a few variable orders.
     pub fn cover(&self, budget: &Budget) -> Limited<Formula> {
         Ok(self.unknowns.restore(&self.problem.solve(budget)?))
+    }
+
+    /// Decides a closed formula with one block as `check-sat` would.
+    pub fn search(&self, budget: &Budget) -> Limited<Option<Formula>> {
+        let [(quantifier, _)] = self.problem.prefix.as_slice() else { return Ok(None) };
+        let is_universal = *quantifier == Quantifier::Forall;
+        let model = satisfy::satisfy(&self.problem.body.clone().negate_if(is_universal), budget)?;
+        Ok(Some(Formula::constant(model.is_some() != is_universal)))
     }
 
     /// Takes a lone block as one bag, and otherwise covers.

@@ -2,9 +2,12 @@
 
 use std::cmp::Ordering;
 
-use crate::algebra::Rat;
+use crate::algebra::{Int, Rat};
 use crate::limits;
 use crate::substitution::Signs;
+
+/// The bits that are kept of an end that has to be rounded.
+const PRECISION: usize = 24;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Extended {
@@ -70,6 +73,63 @@ impl End {
             Some(end) => End { included: self.included && end == *value, value: Finite(end) },
             None => End::infinite(upwards),
         }
+    }
+
+    fn finite(&self) -> Option<&Rat> {
+        if let Finite(value) = &self.value { Some(value) } else { None }
+    }
+
+    fn scaled(&self, factor: &Rat) -> End {
+        match self.finite() {
+            Some(value) => End { value: Finite(value * factor), included: self.included },
+            None => End::infinite(self.sign() == factor.sign()),
+        }
+    }
+
+    /// Of an end of a range without zero, which is `positive` or else negative.
+    fn reciprocal(&self, positive: bool) -> End {
+        match self.finite() {
+            Some(value) if value.is_zero() => End::infinite(positive),
+            Some(value) => End { value: Finite(value.reciprocal()), included: self.included },
+            None => End { value: Finite(Rat::ZERO), included: false },
+        }
+    }
+
+    /// Of an end that is not negative. It is exact if the root is rational.
+    fn root(&self, degree: u32, upwards: bool) -> End {
+        let Some(value) = self.finite() else { return self.clone() };
+        let scale = value.denominator().shift_left(PRECISION);
+        let power = value.numerator() * scale.pow(degree).div_exact(value.denominator());
+        let root = power.root(degree);
+        let root = if upwards && root.pow(degree) != power { root + Int::ONE } else { root };
+        End { value: Finite(Rat::new(root, scale)), included: self.included }
+    }
+
+    /// A short end at or beyond this one.
+    fn shortened(&self, upwards: bool) -> End {
+        let Some(value) = self.finite().filter(|v| v.bits() > 2 * PRECISION + 8) else {
+            return self.clone();
+        };
+        let (above, below) = (value.numerator().bits(), value.denominator().bits());
+        if above.abs_diff(below) > limits::INTERVAL_BITS.get() / limits::NUMERIC_DEGREE.get() {
+            return End::infinite(upwards);
+        }
+        let unit = Rat::new(Int::ONE.shift_left(above), Int::ONE.shift_left(below + PRECISION));
+        let units = value / &unit;
+        let units = if upwards { units.ceil() } else { units.floor() };
+        End { value: Finite(Rat::from(units) * unit), included: self.included }
+    }
+
+    /// The nearest whole number inside a range that has this as its `upper` or lower end.
+    fn whole(&self, upper: bool) -> End {
+        let Some(value) = self.finite() else { return self.clone() };
+        let whole = match (upper, self.included) {
+            (true, true) => value.floor(),
+            (true, false) => value.ceil() - Int::ONE,
+            (false, true) => value.ceil(),
+            (false, false) => value.floor() + Int::ONE,
+        };
+        End { value: Finite(whole.into()), included: true }
     }
 
     /// Orders ends as lower bounds.
@@ -159,6 +219,133 @@ impl Range {
         }
         ends.iter_mut().for_each(|end| end.included &= has_zero || end.sign().is_ne());
         Range::hull(&ends)
+    }
+
+    /// The lower and the upper one, where they are finite.
+    pub fn ends(&self) -> [Option<&Rat>; 2] {
+        [self.low.finite(), self.high.finite()]
+    }
+
+    pub fn includes_ends(&self) -> [bool; 2] {
+        [self.low.included, self.high.included]
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.low.as_low() >= self.high.as_high()
+    }
+
+    pub fn is_within(&self, other: &Range) -> bool {
+        self.low.as_low() >= other.low.as_low() && self.high.as_high() <= other.high.as_high()
+    }
+
+    /// An approximation, for guiding a search.
+    pub fn width(&self) -> f64 {
+        let [low, high] = self.ends();
+        low.zip(high).map_or(f64::INFINITY, |(low, high)| (high - low).to_f64())
+    }
+
+    /// Whether it says enough more than a `wider` range to be worth passing on.
+    pub fn is_well_within(&self, wider: &Range) -> bool {
+        let has_moved = |(own, other): (Option<&Rat>, Option<&Rat>)| match (own, other) {
+            (Some(own), Some(other)) => (own - other).abs().to_f64() > other.abs().to_f64() / 8.0,
+            _ => own != other,
+        };
+        match wider.width() {
+            _ if self.signs() != wider.signs() || self.includes_ends() != wider.includes_ends() => {
+                true
+            }
+            width if width.is_finite() => self.width() < 0.875 * width,
+            _ => self.ends().into_iter().zip(wider.ends()).any(has_moved),
+        }
+    }
+
+    /// Encloses it, with short ends.
+    pub fn shortened(&self) -> Range {
+        Range { low: self.low.shortened(false), high: self.high.shortened(true) }
+    }
+
+    /// The least range of its whole numbers, if only those count.
+    pub fn whole_if(self, is_whole: bool) -> Range {
+        if is_whole {
+            Range { low: self.low.whole(false), high: self.high.whole(true) }
+        } else {
+            self
+        }
+    }
+
+    /// A short number near the middle, or well beyond the only end. The range is not empty.
+    pub fn middle(&self, is_whole: bool) -> Rat {
+        let beyond = |end: &Rat| Rat::from(end.abs().floor() + Int::ONE);
+        let middle = match self.ends() {
+            [Some(low), Some(high)] if low == high => low.clone(),
+            [Some(low), Some(high)] => {
+                let (width, sum) = (high - low, low + high);
+                let (above, below) = (width.numerator().bits(), width.denominator().bits());
+                // Between a 32nd and an 8th of the width.
+                let unit = Rat::new(Int::ONE.shift_left(above), Int::ONE.shift_left(below + 4));
+                Rat::from(((sum + &unit) / (&unit + &unit)).floor()) * unit
+            }
+            [Some(low), None] => low + beyond(low),
+            [None, Some(high)] => high - beyond(high),
+            [None, None] => Rat::ZERO,
+        };
+        if is_whole { middle.floor().into() } else { middle }
+    }
+
+    /// Its part up to `middle`, and the rest.
+    pub fn halves(&self, middle: &Rat, is_whole: bool) -> [Range; 2] {
+        // Both parts of a range of integers must be smaller than it.
+        let is_top = self.ends()[1] == Some(middle);
+        let lower = if is_top { Signs::NEGATIVE } else { Signs::NONPOSITIVE };
+        [lower, !lower]
+            .map(|side| self.meet(&Range::beside(middle.clone(), side)).whole_if(is_whole))
+    }
+
+    /// By a factor other than zero.
+    pub fn scaled(&self, factor: &Rat) -> Range {
+        let (low, high) = (self.low.scaled(factor), self.high.scaled(factor));
+        if factor.sign().is_gt() { Range { low, high } } else { Range { low: high, high: low } }
+    }
+
+    fn part(&self, signs: Signs) -> Option<Range> {
+        Some(self.meet(&Range::beside(Rat::ZERO, signs))).filter(|part| !part.is_empty())
+    }
+
+    /// The least range of what it has in common with `pieces`.
+    fn meet_any(&self, pieces: [Option<Range>; 2]) -> Range {
+        let parts = pieces.into_iter().flatten().map(|piece| self.meet(&piece));
+        let ends = parts.filter(|part| !part.is_empty()).flat_map(|part| [part.low, part.high]);
+        match &ends.collect::<Vec<_>>()[..] {
+            [] => Range::beside(Rat::ZERO, Signs::NONE),
+            ends => Range::hull(ends),
+        }
+    }
+
+    /// Encloses those of its numbers that some `factor`, which may have to be whole, takes into
+    /// `product`.
+    pub fn cofactors(&self, product: &Range, factor: &Range, is_whole: bool) -> Range {
+        if product.signs().has_zero() && factor.signs().has_zero() {
+            return self.clone();
+        }
+        self.meet_any([Signs::NEGATIVE, Signs::POSITIVE].map(|side| {
+            let part = Some(factor.part(side)?.whole_if(is_whole)).filter(|p| !p.is_empty())?;
+            let [high, low] =
+                [part.low, part.high].map(|end| end.reciprocal(side == Signs::POSITIVE));
+            Some(product.times(&Range { low, high }))
+        }))
+    }
+
+    /// Encloses those of its numbers whose power is in `power`.
+    pub fn roots(&self, power: &Range, degree: u32) -> Range {
+        let minus = Rat::from(-1);
+        let roots = |power: &Range| {
+            let Range { low, high } = power.part(Signs::NONNEGATIVE)?;
+            Some(Range { low: low.root(degree, false), high: high.root(degree, true) })
+        };
+        let upper = roots(power);
+        let lower =
+            if degree.is_multiple_of(2) { upper.clone() } else { roots(&power.scaled(&minus)) };
+        self.meet_any([lower.map(|lower| lower.scaled(&minus)), upper])
     }
 
     fn hull(ends: &[End]) -> Range {

@@ -1,19 +1,27 @@
 //! Satisfiability. The search for linear arithmetic, to which a product is one more unknown, picks
 //! atoms that would make the formula true. A covering then finds a point for them, or the few among
-//! them that have none, which are blocked.
+//! them that have none, which are blocked. Where it is slow, intervals and guesses take turns with it.
 
-use super::cad::{Decision, decide};
+use super::cad::{Decision, decide_among};
+use super::numeric::{self, Finding};
 use super::simplifier::Simplifier;
-use crate::algebra::Real;
 use crate::budget::unwind::unless_too_large;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Model, Poly, Term, Value, Var, independent_parts};
+use crate::limits;
 use crate::smt::{Skeleton, Solver};
 use crate::substitution::{Signs, condition};
 
 pub fn satisfy(formula: &Formula, budget: &Budget) -> Limited<Option<Model>> {
     let (formula, definitions) = substitute_definitions(formula, budget)?;
-    let Some(mut model) = search(&formula, budget)? else { return Ok(None) };
+    let mut parts: Vec<_> =
+        independent_parts(formula.conjuncts()).into_iter().map(Formula::and).collect();
+    parts.sort_by_cached_key(|part| part.free_symbols().len());
+    let mut model = Model::default();
+    for part in &parts {
+        let Some(own) = search(part, budget)? else { return Ok(None) };
+        model.symbols.extend(own.symbols);
+    }
     for (var, value) in definitions.into_iter().rev() {
         let value = model.value(&Term::Number(value));
         model.symbols.extend(value.map(|value| (var, value)));
@@ -64,35 +72,53 @@ fn search(formula: &Formula, budget: &Budget) -> Limited<Option<Model>> {
     let mut solver = Solver::assuming(formula);
     let skeleton = Skeleton::new(formula, &mut solver);
     let open = vec![true; skeleton.size()];
-    while solver.check(&[], budget)? {
-        let implicant = skeleton.implicant(&skeleton.leaf_values(&solver), &open).open;
-        match solve_conjunction(implicant, budget)? {
-            Ok(values) => {
-                let symbols = values.into_iter().map(|(var, value)| (var, Value::Number(value)));
-                return Ok(Some(Model { symbols: symbols.collect(), ..Model::default() }));
+    let (mut spent, mut next_guess) = (0, 4 * limits::CAD_TURN.fuel());
+    loop {
+        let (outcome, fuel) = budget.costed(|budget| {
+            if !solver.check(&[], budget)? {
+                return Ok(Ok(None));
             }
-            Err(core) => solver.assert(&!core),
+            let implicant = skeleton.implicant(&skeleton.leaf_values(&solver), &open).open;
+            solve_implicant(formula, implicant, budget)
+        })?;
+        match outcome {
+            Ok(model) => return Ok(model),
+            Err(core) => solver.assert(&!Formula::and(core)),
+        }
+        // While each implicant is easy, no guess gets a turn.
+        spent += fuel;
+        if spent > next_guess {
+            if let Some(model) = numeric::settle(formula, spent / 4, budget)? {
+                return Ok(model);
+            }
+            next_guess = 4 * spent;
         }
     }
-    Ok(None)
 }
 
-/// A point, or else a part of the conjunction that has none.
-fn solve_conjunction(
+/// Settles the formula, or else gives a part of the implicant that has no point.
+fn solve_implicant(
+    formula: &Formula,
     literals: Vec<Formula>,
     budget: &Budget,
-) -> Limited<Result<Vec<(Var, Real)>, Formula>> {
-    let mut witnesses = Vec::new();
+) -> Limited<Result<Option<Model>, Vec<Formula>>> {
+    let (mut witnesses, mut model) = (Vec::new(), Model::default());
     for mut part in independent_parts(literals) {
-        match decide(&Formula::and(part.clone()), budget)? {
-            Decision::Witness(witness) => witnesses.push(witness),
-            Decision::Refuted(used) => {
+        let rivals = numeric::rows(formula, &part, limits::CAD_TURN.fuel() / 2);
+        match decide_among(&Formula::and(part.clone()), rivals, budget)? {
+            Finding::Covering(Decision::Witness(witness)) => witnesses.push(witness),
+            Finding::Covering(Decision::Refuted(used)) => {
                 part.retain(|literal| used.is_empty() || used.contains(&literal.unsigned()));
-                return Ok(Err(Formula::and(part)));
+                return Ok(Err(part));
             }
+            Finding::Point(point) => model.symbols.extend(point.symbols),
+            Finding::Core(core) => return Ok(Err(core)),
+            Finding::Settled(model) => return Ok(Ok(model)),
         }
     }
-    let values: Limited<Vec<_>> =
-        witnesses.into_iter().map(|witness| witness.values(budget)).collect();
-    Ok(Ok(values?.concat()))
+    for witness in witnesses {
+        let values = witness.values(budget)?.into_iter();
+        model.symbols.extend(values.map(|(var, value)| (var, Value::Number(value))));
+    }
+    Ok(Ok(Some(model)))
 }

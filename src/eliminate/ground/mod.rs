@@ -14,7 +14,7 @@ use self::encoding::Encoding;
 use self::flattening::Flat;
 pub use self::incremental::{Incremental, Standing};
 use crate::algebra::{Int, Rat};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, Row};
 use crate::formula::{
     AuxiliaryKind, Features, Formula, Model, Poly, Relation, Rewriter, Sort, Term, Value, Var,
 };
@@ -28,6 +28,12 @@ pub enum Verdict {
     Sat(Model),
     Unsat,
     Unknown(String),
+}
+
+impl From<Option<Model>> for Verdict {
+    fn from(model: Option<Model>) -> Verdict {
+        model.map_or(Verdict::Unsat, Verdict::Sat)
+    }
 }
 
 impl Verdict {
@@ -94,35 +100,63 @@ fn decide_nonlinear(formula: &Formula, solver: &mut Solver, budget: &Budget) -> 
     }
     let mut integers = formula.free_symbols();
     integers.retain(Var::is_int);
-    let relaxed = |var: &Var| var.auxiliary(AuxiliaryKind::Scratch, Sort::Real);
-    let mut conjuncts = vec![relax(formula, &integers, relaxed)];
-    for _ in 0..limits::NONLINEAR_BRANCHES.get() {
-        let Some(mut model) = nonlinear::satisfy(&Formula::and(conjuncts.clone()), budget)? else {
-            return Ok(Verdict::Unsat);
-        };
-        let known = conjuncts.len();
-        for var in &integers {
-            let Some(Value::Number(value)) = model.symbols.remove(&relaxed(var)) else { continue };
-            let (floor, unknown) = (value.floor(), Poly::from(relaxed(var)));
-            if !value.as_rational().is_some_and(Rat::is_integer) {
-                let below =
-                    Formula::compare(&unknown, Relation::Le, &Poly::constant(floor.clone()));
-                let above =
-                    Formula::compare(&unknown, Relation::Ge, &Poly::constant(&floor + Int::ONE));
-                conjuncts.push(Formula::or([below, above]));
-            }
-            model.symbols.insert(var.clone(), Rat::from(floor).into());
-        }
-        if conjuncts.len() == known || model.holds(formula) == Some(true) {
-            return Ok(Verdict::Sat(model));
-        }
+    if integers.is_empty() {
+        return Ok(nonlinear::satisfy(formula, budget)?.into());
     }
-    Ok(Verdict::Unknown("nonlinear integer arithmetic is incomplete".into()))
+    let (mut relaxation, mut rounds, mut patience) = (vec![relax(formula, &integers)], 0, 0);
+    let branch = |budget: &Budget| {
+        while rounds < limits::NONLINEAR_BRANCHES.get() {
+            if let Some(verdict) = branch(formula, &integers, &mut relaxation, budget)? {
+                return Ok(Some(verdict));
+            }
+            rounds += 1;
+        }
+        // The rivals might go on for ever, so they only get the turns that this wait lets them have.
+        while patience < limits::LONG_TRY_FUEL.fuel() {
+            budget.spend(limits::SHORT_TRY_FUEL.fuel())?;
+            patience += limits::SHORT_TRY_FUEL.fuel();
+        }
+        Ok(Some(Verdict::Unknown("nonlinear integer arithmetic is incomplete".into())))
+    };
+    let (conjuncts, fuel) = (formula.conjuncts(), limits::TRY_FUEL.fuel());
+    let rivals = nonlinear::integer_rows(formula, &conjuncts, fuel / 4, Verdict::from);
+    let table = [Row::new(&methods::RELAXATION, true, fuel, branch)].into_iter().chain(rivals);
+    Ok(budget.schedule(4, table)?.0)
+}
+
+fn relaxed(integer: &Var) -> Var {
+    integer.auxiliary(AuxiliaryKind::Scratch, Sort::Real)
+}
+
+/// Solves the relaxation, which `conjuncts` hold, and adds a branch for each integer that is not whole.
+fn branch(
+    formula: &Formula,
+    integers: &[Var],
+    conjuncts: &mut Vec<Formula>,
+    budget: &Budget,
+) -> Limited<Option<Verdict>> {
+    let Some(mut model) = nonlinear::satisfy(&Formula::and(conjuncts.clone()), budget)? else {
+        return Ok(Some(Verdict::Unsat));
+    };
+    let known = conjuncts.len();
+    for var in integers {
+        let Some(Value::Number(value)) = model.symbols.remove(&relaxed(var)) else { continue };
+        let (floor, unknown) = (value.floor(), Poly::from(relaxed(var)));
+        if !value.as_rational().is_some_and(Rat::is_integer) {
+            let below = Formula::compare(&unknown, Relation::Le, &Poly::constant(floor.clone()));
+            let above =
+                Formula::compare(&unknown, Relation::Ge, &Poly::constant(&floor + Int::ONE));
+            conjuncts.push(Formula::or([below, above]));
+        }
+        model.symbols.insert(var.clone(), Rat::from(floor).into());
+    }
+    let is_whole = conjuncts.len() == known || model.holds(formula) == Some(true);
+    Ok(is_whole.then_some(Verdict::Sat(model)))
 }
 
 /// The formula over real copies of the `integers`. It has every model of the original, and between
 /// integer points each bound is as tight as it can be.
-fn relax(formula: &Formula, integers: &[Var], relaxed: impl Fn(&Var) -> Var) -> Formula {
+fn relax(formula: &Formula, integers: &[Var]) -> Formula {
     let mut copies = Rewriter::default();
     integers.iter().for_each(|var| copies.replace_var(var.clone(), Term::from(relaxed(var))));
     let mut gaps = Vec::new();

@@ -10,7 +10,7 @@ use crate::eliminate::innermost::Walk;
 use crate::eliminate::minimize::Draft;
 use crate::eliminate::options::{Engine, Options};
 use crate::eliminate::plan::{Block, Plan};
-use crate::formula::{Formula, Relation, Var};
+use crate::formula::{Features, Formula, Relation, Var};
 use crate::limits::{self, methods};
 use crate::nonlinear::Prenex;
 
@@ -46,6 +46,10 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
     }
     let as_whole = |budget: &Budget| Ok(Some(Draft::from(prenex.eliminate(budget)?)));
     let fuel = limits::POLYNOMIAL_TURN.fuel() / 100 * (100 + atoms.len() as u64);
+    let is_question =
+        is_free && formula.free_symbols().is_empty() && !formula.has(Features::COMPOUND);
+    let search = |budget: &Budget| Ok(prenex.search(budget)?.map(Draft::from));
+    let search = Row::new(&methods::POINT_SEARCH, is_question, fuel / 8, search);
     let fuel_if = |leads| if leads { fuel } else { fuel / 4 };
     let mut table = [
         Row::new(&methods::TREE, true, fuel_if(!whole_leads), by_bags),
@@ -53,7 +57,7 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
     ];
     table.rotate_left(usize::from(whole_leads));
     // A bag starts again on each turn, so turns are few.
-    budget.schedule(10, table)
+    budget.schedule(10, [search].into_iter().chain(table))
 }
 
 /// A block's variables from the root of its tree down: the reverse of the order of projection.

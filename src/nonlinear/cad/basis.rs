@@ -5,9 +5,10 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::{Arc, Mutex};
 
+use super::pruning::Bounds;
 use crate::algebra::{Coordinate, Multi, irreducible_roots};
 use crate::budget::{Budget, Limited, Memo};
-use crate::formula::{Numbering, Poly, Var};
+use crate::formula::{Formula, Numbering, Poly, Var};
 use crate::hash::{Map, fingerprint};
 use crate::parallel::lock;
 use crate::stats::Counter;
@@ -18,6 +19,7 @@ struct Irreducible {
     key: (usize, u64, u64),
     coefficients: Vec<Multi>,
     roots: Memo<Vec<Coordinate>>,
+    avoids_box: Memo<bool>,
 }
 
 /// An irreducible polynomial of a [`Basis`]. Lower levels sort first, then simpler polynomials.
@@ -43,6 +45,11 @@ impl Factor {
     /// Whether its roots stay bounded over any bounded set.
     pub fn is_monic(&self) -> bool {
         self.coefficients()[0].is_constant()
+    }
+
+    /// Whether it has no zero within the [`Bounds`] of its basis.
+    pub fn avoids_box(&self) -> &Memo<bool> {
+        &self.0.avoids_box
     }
 
     /// The roots of a factor in one variable.
@@ -118,6 +125,7 @@ type Factors = Arc<[Factor]>;
 
 pub struct Basis {
     numbering: Numbering,
+    pub bounds: Bounds,
     factors: Mutex<Map<Multi, Factor>>,
     derived: Mutex<Map<Derived, Arc<Memo<Factors>>>>,
     /// Those of `derived` that were not yet paid for at the last commit, and have been asked for.
@@ -129,10 +137,16 @@ impl Basis {
     pub fn new(vars: Vec<Var>) -> Basis {
         Basis {
             numbering: Numbering::new(vars),
+            bounds: Bounds::default(),
             factors: Mutex::default(),
             derived: Mutex::default(),
             recent: Mutex::default(),
         }
+    }
+
+    /// Lets the bounds in `body` prune the projection.
+    pub fn bounded_by(self, body: &Formula, budget: &Budget) -> Limited<Basis> {
+        Ok(Basis { bounds: Bounds::of(body, &self, budget)?, ..self })
     }
 
     /// Marks a point at which no thread is at work, for [`Basis::roll_back`].
@@ -144,7 +158,10 @@ impl Basis {
     /// got when the fuel ran out is a matter of timing, and must not change what later work costs.
     pub fn roll_back(&self) {
         lock(&self.recent).drain(..).for_each(|memo| memo.charge_again());
-        lock(&self.factors).values().for_each(|factor| factor.0.roots.charge_again());
+        for factor in lock(&self.factors).values() {
+            factor.0.roots.charge_again();
+            factor.0.avoids_box.charge_again();
+        }
     }
 
     pub fn multi(&self, poly: &Poly) -> Multi {
@@ -175,6 +192,7 @@ impl Basis {
                 coefficients: poly.coefficients().into_iter().map(|(_, poly)| poly).collect(),
                 poly: poly.clone(),
                 roots: Memo::default(),
+                avoids_box: Memo::default(),
             }))
         });
         entry.clone()

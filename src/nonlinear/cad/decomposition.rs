@@ -46,10 +46,12 @@ impl Decomposition {
         let is_existential = |var| quantifiers.get(var) != Some(&Quantifier::Forall);
         let free = order.iter().take_while(|var| !quantifiers.contains_key(var)).count();
         debug_assert!(order[free..].iter().all(|var| quantifiers.contains_key(var)));
-        let basis = Basis::new(order.to_vec());
+        let context = restricted(&problem.context, &order[..free]);
+        let bounds = Formula::and([problem.body.unsigned(), context.clone()]);
+        let basis = Basis::new(order.to_vec()).bounded_by(&bounds, budget)?;
         Ok(Decomposition {
             matrix: Matrix::new(&problem.body, &basis, budget)?,
-            context: Matrix::new(&restricted(&problem.context, &order[..free]), &basis, budget)?,
+            context: Matrix::new(&context, &basis, budget)?,
             basis,
             existential: order.iter().map(is_existential).collect(),
             free,

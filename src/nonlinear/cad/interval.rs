@@ -215,7 +215,7 @@ pub fn project(
             );
         }
     }
-    basis.derive_all(derived, budget)
+    basis.bounds.prune(basis.derive_all(derived, budget)?, sample, budget)
 }
 
 /// Where the leading coefficient vanishes: the simplest that does not, or else the trailing one.

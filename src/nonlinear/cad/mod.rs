@@ -13,6 +13,7 @@ mod interval;
 mod line;
 mod matrix;
 mod order;
+mod pruning;
 mod sample;
 mod schedule;
 
@@ -81,20 +82,33 @@ impl Witness {
 
 /// Searches in ever new variable orders, until one finishes.
 pub fn decide(formula: &Formula, budget: &Budget) -> Limited<Decision> {
+    decide_among(formula, [], budget)
+}
+
+/// The same, with `rivals` that take their turns after the first order.
+pub fn decide_among<T: From<Decision> + Send, const N: usize>(
+    formula: &Formula,
+    rivals: [Option<Row<'_, T>>; N],
+    budget: &Budget,
+) -> Limited<T> {
     let problem = PrenexFormula::plain(formula.clone(), Formula::constant(true));
     let (problem, fuel) = (&problem, limits::CAD_TURN.fuel());
     let table = schedule::ORDERS.iter().enumerate().map(|(place, &(method, share))| {
         let mut seeds = 0..;
         Row::new(method, true, fuel / share, move |budget: &Budget| {
             let order = schedule::order_at(problem, place, seeds.next().unwrap_or(0), budget)?;
-            order.map(|order| search(formula, order, budget)).transpose()
+            order.map(|order| search(formula, order, budget).map(T::from)).transpose()
         })
     });
+    let mut table: Vec<_> = table.collect();
+    for rival in rivals.into_iter().rev() {
+        table.insert(1, rival);
+    }
     Ok(budget.schedule(4, table)?.0)
 }
 
 fn search(formula: &Formula, order: Vec<Var>, budget: &Budget) -> Limited<Decision> {
-    let basis = Basis::new(order.clone());
+    let basis = Basis::new(order.clone()).bounded_by(formula, budget)?;
     let matrix = Matrix::new(formula, &basis, budget)?;
     let mut sentence = Sentence { matrix: &matrix, existential: &vec![true; order.len()], budget };
     let mut sample = Sample::new();

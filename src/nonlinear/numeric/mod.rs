@@ -1,0 +1,143 @@
+//! Intervals and guesses: methods that settle many satisfiability problems long before algebra
+//! would, though none settles all. Floats only propose, and every finding is exact.
+
+mod descent;
+mod float;
+mod linearization;
+mod propagation;
+mod rounding;
+mod subdivision;
+#[cfg(test)]
+mod tests;
+
+use descent::Descent;
+use linearization::Linearization;
+use propagation::Network;
+use subdivision::Subdivision;
+
+use super::cad::Decision;
+use crate::algebra::{Int, Rat};
+use crate::budget::{Budget, Limited, Row};
+use crate::formula::{Formula, Model, Var};
+use crate::limits::{self, Method, methods};
+
+/// What a method has learnt about a formula, or about some literals that are part of an implicant.
+pub enum Finding {
+    Covering(Decision),
+    /// The literals hold here.
+    Point(Model),
+    /// These among the literals have no common point.
+    Core(Vec<Formula>),
+    /// The formula's model, if it has one.
+    Settled(Option<Model>),
+}
+
+impl From<Decision> for Finding {
+    fn from(decision: Decision) -> Finding {
+        Finding::Covering(decision)
+    }
+}
+
+fn has_low_degree(formula: &Formula) -> bool {
+    let is_low = |degree: u32| degree as usize <= limits::NUMERIC_DEGREE.get();
+    formula.atoms().iter().filter_map(Formula::as_atom).all(|(poly, _)| is_low(poly.degree()))
+}
+
+/// A turn of a search that need not end, and so gives way after one very long turn. `start` makes
+/// the state that `run` goes on with.
+fn turns<S: Send>(
+    method: &'static Method,
+    start: impl Fn(&Budget) -> Limited<Option<S>> + Send,
+    run: fn(&mut S, &Budget) -> Limited<Option<Finding>>,
+) -> impl FnMut(&Budget) -> Limited<Option<Finding>> + Send {
+    let mut state = None;
+    move |budget| {
+        let turn = |budget: &Budget| {
+            if state.is_none() {
+                state = start(budget)?;
+            }
+            state.as_mut().map_or(Ok(None), |state| run(state, budget))
+        };
+        Ok(budget.attempt(method, limits::NUMERIC_FUEL.fuel(), turn)?.flatten())
+    }
+}
+
+/// The rows for a formula over real symbols, and for `literals`.
+pub fn rows<'a>(
+    formula: &'a Formula,
+    literals: &'a [Formula],
+    fuel: u64,
+) -> [Option<Row<'a, Finding>>; 3] {
+    let (split, descend, linearize) =
+        (&methods::SUBDIVISION, &methods::DESCENT, &methods::LINEARIZATION);
+    [
+        Row::new(
+            split,
+            true,
+            fuel,
+            turns(split, |b| Subdivision::new(literals, b), Subdivision::run),
+        ),
+        Row::new(
+            descend,
+            true,
+            fuel / 2,
+            turns(descend, |b| Descent::new(formula, b), Descent::run),
+        ),
+        Row::new(
+            linearize,
+            true,
+            fuel / 2,
+            turns(linearize, |b| Linearization::new(formula, b), Linearization::run),
+        ),
+    ]
+}
+
+/// The rows for a formula over symbols of which some are integers. `conjuncts` are its own, and
+/// `verdict` gets its model, if it has one.
+pub fn integer_rows<'a, T: 'a>(
+    formula: &'a Formula,
+    conjuncts: &'a [Formula],
+    fuel: u64,
+    verdict: fn(Option<Model>) -> T,
+) -> [Option<Row<'a, T>>; 2] {
+    let read = move |finding| match finding {
+        Finding::Settled(model) => Some(verdict(model)),
+        Finding::Point(model) => Some(verdict(Some(model))),
+        Finding::Core(_) => Some(verdict(None)),
+        Finding::Covering(_) => None,
+    };
+    let (first, second) = (&methods::SUBDIVISION, &methods::LINEARIZATION);
+    let mut split = turns(first, |b| Subdivision::new(conjuncts, b), Subdivision::run);
+    let mut linearize = turns(second, |b| Linearization::new(formula, b), Linearization::run);
+    [
+        Row::new(first, true, fuel, move |b: &Budget| Ok(split(b)?.and_then(read))),
+        Row::new(second, true, fuel, move |b: &Budget| Ok(linearize(b)?.and_then(read))),
+    ]
+}
+
+/// One try by each of the methods that take a whole formula: its model, if that settles it.
+pub fn settle(formula: &Formula, fuel: u64, budget: &Budget) -> Limited<Option<Option<Model>>> {
+    let descend = |b: &Budget| Descent::new(formula, b)?.map_or(Ok(None), |mut own| own.run(b));
+    let linearize =
+        |b: &Budget| Linearization::new(formula, b)?.map_or(Ok(None), |mut own| own.run(b));
+    let mut finding = budget.attempt(&methods::DESCENT, fuel / 2, descend)?.flatten();
+    if finding.is_none() {
+        finding = budget.attempt(&methods::LINEARIZATION, fuel, linearize)?.flatten();
+    }
+    Ok(if let Some(Finding::Settled(model)) = finding { Some(model) } else { None })
+}
+
+/// The least and the greatest value that propagation leaves to each integer that `literals` bound
+/// on both sides. `None` if they have no common point.
+pub fn integer_ranges(
+    literals: &[Formula],
+    budget: &Budget,
+) -> Limited<Option<Vec<(Var, [Int; 2])>>> {
+    let network = Network::new(Network::vars_of(literals), literals, budget)?;
+    let Ok(ranges) = network.start(&[], budget)? else { return Ok(None) };
+    let bounded = network.vars.iter().zip(ranges).filter_map(|(var, known)| {
+        let [low, high] = known.range.ends();
+        var.is_int().then_some((var.clone(), [low.map(Rat::ceil)?, high.map(Rat::floor)?]))
+    });
+    Ok(Some(bounded.collect()))
+}
