@@ -88,6 +88,20 @@ impl Real {
         }
     }
 
+    /// The one with the number's own sign, in any degree above zero.
+    pub fn root(&self, degree: u32) -> Real {
+        if self.sign().is_lt() {
+            return -&(-self).root(degree);
+        }
+        let poly = Multi::new([(vec![(1, degree)], Int::ONE), (vec![(0, 1)], Int::from(-1))]);
+        let mut coordinates = vec![self.coordinate(0)];
+        unmetered(|budget| {
+            let roots = Point::new(&coordinates).roots(&poly, budget)?;
+            coordinates.extend(roots.unwrap_or_default().pop());
+            Ok(Real::from_point(&coordinates, budget)?.swap_remove(1))
+        })
+    }
+
     /// Of a number other than zero.
     pub fn reciprocal(&self) -> Real {
         match self {

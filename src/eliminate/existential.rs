@@ -10,6 +10,7 @@ use super::prepare::narrowing::narrow;
 use super::prepare::obstacles::Occurrences;
 use super::prepare::scopes::adopt_quantifiers;
 use super::prepare::sums::chain_long_sums;
+use super::prepare::{products, quotients};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction, Var};
 use crate::hash::Set;
@@ -62,7 +63,18 @@ impl Elimination<'_> {
                 body = body.substitute([(var, value)]);
                 continue;
             }
+            if !blocked.is_empty()
+                && self.may_descend()
+                && let Some(cases) = quotients::split_off_zero_divisors(&vars, &body)
+            {
+                return self.distribute(&vars, cases, budget).map(Draft::from);
+            }
             if ready.is_empty() {
+                let mut integers = blocked.clone();
+                integers.retain(|var| var.is_int() && obstacles[var].is_arithmetic());
+                if let Some(result) = self.take_out_of_products(&integers, &vars, &body, budget)? {
+                    return Ok(result.into());
+                }
                 return self.split_or_keep(blocked, &body, budget).map(Draft::from);
             }
             // Eliminating an integer can put its neighbours under a rounding, where the engine for
@@ -98,6 +110,36 @@ impl Elimination<'_> {
             results.push(self.deeper().eliminate(own, &case, budget)?.formula);
         }
         Ok(Formula::or(results))
+    }
+
+    /// Eliminates by way of one of the `integers`, unless that only makes copies of a quantifier.
+    fn take_out_of_products(
+        self,
+        integers: &[Var],
+        vars: &[Var],
+        body: &Formula,
+        budget: &Budget,
+    ) -> Limited<Option<Formula>> {
+        if integers.is_empty() || !self.may_descend() {
+            return Ok(None);
+        }
+        let eliminate = |budget: &Budget| {
+            let Some(cases) = products::cases(integers, vars, body, self.context, budget)? else {
+                return Ok(None);
+            };
+            let (mut results, mut kept) = (Vec::new(), 0);
+            for case in cases {
+                let result = self.distribute(vars, vec![case], budget)?;
+                kept += usize::from(result.has(Features::QUANTIFIER));
+                if kept > 1 {
+                    return Ok(None);
+                }
+                results.push(result);
+            }
+            Ok(Some(Formula::or(results)))
+        };
+        let fuel = limits::LONG_TRY_FUEL.fuel();
+        Ok(budget.attempt(&methods::INTEGER_PRODUCTS, fuel, eliminate)?.flatten())
     }
 
     /// Splits into cases that each define a blocked variable, or else keeps the quantifier on the

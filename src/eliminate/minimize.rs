@@ -1,9 +1,10 @@
 //! Makes results small, with the simplifier that their theory needs.
 
 use super::options::{Form, Options};
+use super::prepare::clearing;
 use super::prepare::equations::solve_exactly;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Junction, lift_extrema, lift_ites};
+use crate::formula::{Features, Formula, Junction, Relation, Rewriter, lift_extrema, lift_ites};
 use crate::limits::{self, methods};
 use crate::nonlinear;
 use crate::smt::{self, Effort};
@@ -80,7 +81,43 @@ fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
             best = std::cmp::min_by_key(best, thorough(&polished)?, smt::size);
         }
     }
+    if let Some(rival) = with_equations(&best, budget)? {
+        best = std::cmp::min_by_key(best, thorough(&rival)?, smt::size);
+    }
+    if clearing::count(&best) > 0 && !best.has(Features::QUANTIFIER) {
+        let clear = |budget: &Budget| {
+            shrink(&clearing::clear(&best, budget)?, &Formula::constant(true), Effort::Quick, budget)
+        };
+        // To be rid of a quotient or a root is worth two atoms.
+        let cost = |own: &Formula| smt::size(own) + 2 * smt::ATOM_WEIGHT * clearing::count(own);
+        let cleared = budget.attempt(&methods::CLEAR_DENOMINATORS, limits::TRY_FUEL.fuel(), clear)?;
+        if let Some(cleared) = cleared.filter(|own| cost(own) < cost(&best) + limits::LONG_FORMULA.get()) {
+            best = std::cmp::min_by_key(best, thorough(&cleared)?, cost);
+        }
+    }
     Ok(best)
+}
+
+/// The same formula with equations among its atoms, if it or its negation only holds where a weak
+/// bound and the opposite one meet.
+fn with_equations(formula: &Formula, budget: &Budget) -> Limited<Option<Formula>> {
+    let (atoms, mut rewriter, mut equations) = (formula.atoms(), Rewriter::default(), Vec::new());
+    for atom in atoms.iter().filter(|_| atoms.len() <= limits::MANY_ATOMS.get()) {
+        let Some((poly, Relation::Lt)) = atom.as_atom() else { continue };
+        let [weak, equation] = [Relation::Le, Relation::Eq].map(|own| Formula::atom(poly.clone(), own));
+        if atoms.contains(&weak) {
+            rewriter.replace_formula(atom, Formula::and([weak, !&equation]));
+            equations.push(equation);
+        }
+    }
+    if equations.is_empty() {
+        return Ok(None);
+    }
+    let (mut solver, elsewhere) = (smt::Solver::default(), !Formula::or(equations));
+    let [own, elsewhere] = [formula, &elsewhere].map(|part| solver.literal(part));
+    let is_thin = |b: &Budget| Ok(!solver.check(&[own, elsewhere], b)? || !solver.check(&[!own, elsewhere], b)?);
+    let is_thin = budget.attempt(&methods::OFFER_EQUATIONS, limits::SHORT_TRY_FUEL.fuel(), is_thin)?;
+    Ok((is_thin == Some(true)).then(|| rewriter.formula(formula)))
 }
 
 /// Puts each symbol that a conjunct fixes into the conjuncts that are not literals. The simplifier

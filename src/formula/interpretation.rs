@@ -26,7 +26,7 @@ impl Function {
                 (signature.arguments.clone(), signature.result.clone())
             }
             Function::Theory(operator) => (operator.arguments(), operator.result().clone()),
-            Function::Divide => (vec![Sort::Real; 2], Sort::Real),
+            Function::Divide | Function::Root => (vec![Sort::Real; 2], Sort::Real),
             _ => (vec![Sort::Int; 2], Sort::Int),
         }
     }

@@ -21,6 +21,7 @@ mod model;
 mod numbering;
 mod poly;
 mod rewrite;
+mod root;
 mod rounding;
 mod spelling;
 #[cfg(test)]

@@ -218,6 +218,9 @@ impl Evaluation<'_> {
             (Function::Divide, [Value::Number(a), Value::Number(b)]) if b.sign().is_ne() => {
                 Some(Value::Number(a * b.reciprocal()))
             }
+            (Function::Root, [Value::Number(a), Value::Number(degree)]) => {
+                Some(Value::Number(a.root(super::root::root_degree(degree.as_rational()?))))
+            }
             (Function::IntDivide, [Value::Number(a), Value::Number(b)]) if b.sign().is_ne() => {
                 Some(Rat::from(a.floor().div_euclid(&b.floor())).into())
             }

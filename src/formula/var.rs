@@ -37,6 +37,8 @@ pub enum Function {
     Divide,
     IntDivide,
     IntModulo,
+    /// Of a radicand and a constant degree, as [`Poly::root`] makes it.
+    Root,
 }
 
 /// A term of any sort. A number does not record whether it was written as `Int` or `Real`.
@@ -91,7 +93,7 @@ impl Definition {
             Definition::Apply(Function::Declared(signature), _) => &signature.result,
             Definition::Apply(Function::Theory(operator), _) => operator.result(),
             Definition::Apply(Function::Same, _) | Definition::Vacant => &Sort::Bool,
-            Definition::Apply(Function::Divide, _) => &Sort::Real,
+            Definition::Apply(Function::Divide | Function::Root, _) => &Sort::Real,
             Definition::Apply(..) | Definition::Floor(_) | Definition::Mod(..) => &Sort::Int,
         }
     }
@@ -302,6 +304,7 @@ impl Term {
                 if let Some(divisor) = divisor.as_constant().filter(|value| !value.is_zero()) {
                     return Term::Number(match function {
                         Function::IntDivide => dividend.div_euclid(divisor.numerator()),
+                        Function::Root => dividend.clone().root(super::root::root_degree(&divisor)),
                         Function::IntModulo => dividend.modulo(divisor.numerator()),
                         _ => dividend.scale(&divisor.reciprocal()),
                     });

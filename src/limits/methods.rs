@@ -29,6 +29,8 @@ methods! {
     RELAX_EXTREMA;
     /// Proves that the value of a quotient by zero does not matter.
     DIVISOR_GUARD;
+    /// Drops a quantifier if the answer is the same whether what it divides by zero holds or fails.
+    BRACKET;
     /// Moves the variables that one disjunction has to itself inside it.
     MINISCOPING;
     /// Opens a wide block by the cases of its widest disjunction.
@@ -129,6 +131,10 @@ methods! {
     LIFT_EXTREMA;
     /// Lifts all ites out of an answer's atoms.
     LIFT_ITES;
+    /// Writes an answer without quotients and roots.
+    CLEAR_DENOMINATORS;
+    /// Lets an answer use an equation in place of two bounds that meet.
+    OFFER_EQUATIONS;
 
     // Satisfiability
 
@@ -158,6 +164,8 @@ methods! {
     SEARCH_BEFORE_EXPANDING;
     /// Drops the terms of an answer's integer bounds that are too small to matter.
     SMALL_TERMS;
+    /// Eliminates an integer in a product that has few values, is linear, or can be large.
+    INTEGER_PRODUCTS;
 
     // Polynomials
 

@@ -23,6 +23,6 @@ pub use floors::without_real_floors;
 pub use projection::{project, project_implicant};
 pub use sat::Lit;
 pub use simplify::{Effort, normal_form, simplify};
-pub use size::size;
+pub use size::{ATOM_WEIGHT, size};
 pub use skeleton::Skeleton;
 pub use solver::{Solver, floor_bounds};

@@ -16,7 +16,7 @@ pub const EXPONENT: u32 = 100_000;
 /// The total degree of a product.
 pub const DEGREE: u32 = 1_000_000;
 
-/// The degree of the polynomial in a `root-obj`.
+/// The degree of the polynomial in a `root-obj`, and the denominator of an exponent.
 pub const ROOT_DEGREE: usize = 1_000;
 
 /// Steps for expanding one command's macros, products and `distinct`s: this many, and

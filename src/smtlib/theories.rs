@@ -18,7 +18,7 @@ pub enum Theory {
     PseudoBoolean,
     #[error("transcendental functions")]
     Transcendental,
-    #[error("powers whose exponent is not a constant whole number")]
+    #[error("powers whose exponent is not a constant, or is negative on integers")]
     Powers,
     #[error("recursive functions")]
     Recursion,

@@ -219,7 +219,7 @@ impl Flat {
     }
 }
 
-/// What a division means where its divisor is not zero.
+/// What a root means, or a division where its divisor is not zero.
 fn define_division(
     var: &Var,
     function: &Function,
@@ -237,6 +237,7 @@ fn define_division(
     };
     let meaning = match function {
         Function::Divide => Formula::compare(&(name * divisor), Relation::Eq, dividend),
+        Function::Root => name.is_root_of(dividend, var.as_root()?.1),
         Function::IntDivide => is_remainder(&(dividend - name * divisor)),
         Function::IntModulo => {
             let multiple = Poly::from(var.auxiliary(AuxiliaryKind::Quotient, Sort::Int)) * divisor;

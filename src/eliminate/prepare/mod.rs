@@ -1,5 +1,6 @@
 //! What is found out about a formula, and done to it, before a block is planned.
 
+pub mod clearing;
 pub mod definitions;
 pub mod equations;
 mod ites;
@@ -7,7 +8,9 @@ pub mod narrowing;
 pub mod obstacles;
 mod polarity;
 pub mod presolve;
+pub mod products;
 pub mod purify;
+pub mod quotients;
 pub mod scopes;
 pub mod sums;
 pub mod units;

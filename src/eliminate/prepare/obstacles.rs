@@ -26,6 +26,11 @@ impl Obstacle {
     fn is_vague(self) -> bool {
         matches!(self, Obstacle::InnerQuantifier | Obstacle::Equation)
     }
+
+    /// Whether it goes away once the variables in it have values.
+    pub fn is_arithmetic(self) -> bool {
+        matches!(self, Obstacle::NonlinearInteger | Obstacle::DivisionByZero)
+    }
 }
 
 impl fmt::Display for Obstacle {
@@ -133,7 +138,7 @@ pub fn reasons(formula: &Formula) -> Vec<String> {
     for quantifier in quantifiers(formula) {
         let occurrences = Occurrences::in_formula(&quantifier.body());
         reasons.extend(quantifier.binders().iter().filter_map(|var| {
-            let name = var.name().unwrap_or("the value of an ite or a quotient");
+            let name = var.name().unwrap_or("the value of an ite, a quotient or a root");
             Some(format!("{name} stays quantified: {}", occurrences.obstacles.get(var)?))
         }));
     }

@@ -1,18 +1,15 @@
-//! Names each `ite` and each division by a term that depends on a bound variable, so that the
+//! Names each `ite`, quotient and root that depends on a bound variable, so that the
 //! engines see only polynomials and roundings. The name is bound with the variable, and defined
 //! once, so nothing that was shared is copied.
 
 use super::ites::{Switches, hoist_shared_terms, table_rows};
 use super::polarity::Polarities;
+use super::quotients::{self, division};
 use super::scopes::quantifiers;
 use crate::budget::{Budget, Limited};
-use crate::eliminate::ground::{self, Verdict};
-use crate::formula::{
-    AuxiliaryKind, Definition, Features, Formula, Function, Part, Poly, Relation, Rewriter, Sort,
-    Term, Var, dependents, postorder,
-};
+use crate::formula::{AuxiliaryKind, Features, Formula, Part, Poly, Rewriter, Term, Var, dependents, postorder};
 use crate::hash::{Map, Set};
-use crate::limits::{self, methods};
+use crate::limits::methods;
 
 const IMPURE: Features = Features::TERM_ITE.with(Features::APPLICATION);
 
@@ -30,22 +27,11 @@ pub fn purify(formula: &Formula, budget: &Budget) -> Limited<Formula> {
     Ok(results.formula_where(formula, Features::QUANTIFIER))
 }
 
-/// The `ite`s and divisions among the `dependents` of `body`, inner ones first.
+/// The `ite`s, divisions and roots among the `dependents` of `body`, inner ones first.
 fn impure_terms(body: &Formula, dependents: &Set<Part>) -> Vec<Var> {
     let parts = postorder([body.into()], |part| dependents.contains(part));
-    let is_impure = |var: &Var| var.as_ite().is_some() || division(var).is_some();
+    let is_impure = |var: &Var| var.as_ite().is_some() || division(var).is_some() || var.as_root().is_some();
     parts.into_iter().filter_map(Part::into_var).filter(is_impure).collect()
-}
-
-/// The dividend and divisor of a real division whose divisor is not just zero.
-fn division(var: &Var) -> Option<(&Poly, &Poly)> {
-    match var.definition() {
-        Definition::Apply(Function::Divide, arguments) => match &arguments[..] {
-            [Term::Number(a), Term::Number(b)] if b.as_constant().is_none() => Some((a, b)),
-            _ => None,
-        },
-        _ => None,
-    }
 }
 
 fn purify_block(
@@ -81,14 +67,19 @@ fn purify_block(
         tables.insert(row, cases);
     }
     let mut conjuncts = vec![names.formula(body)];
+    vars.extend(terms.iter().map(name_of));
     let mut polarities = Polarities::default();
     for term in terms.iter().rev() {
         conjuncts.last().into_iter().for_each(|conjunct| polarities.add(conjunct));
         let name = name_of(term);
+        if let Some((radicand, degree)) = term.as_root() {
+            conjuncts.push(Poly::from(name).is_root_of(&names.poly(radicand), degree));
+            continue;
+        }
         let definition = match (division(term), term.as_ite()) {
             (Some((dividend, divisor)), _) => {
                 let (dividend, divisor) = (names.poly(dividend), names.poly(divisor));
-                define_quotient(&name, dividend, &divisor, &conjuncts, budget)?
+                quotients::define(&name, [&dividend, &divisor], &vars, &conjuncts, budget)?
             }
             (_, Some((condition, values)))
                 if !values.iter().any(|v| v.as_var().is_some_and(|v| starts.contains_key(v))) =>
@@ -103,7 +94,6 @@ fn purify_block(
         };
         conjuncts.push(definition);
     }
-    vars.extend(terms.iter().map(name_of));
     Ok(Formula::exists(vars, Formula::and(conjuncts)))
 }
 
@@ -120,40 +110,4 @@ fn define_by_cases(
         let equation = row.unwrap_or_else(|| Term::from(name.clone()).equals(&names.term(value)));
         Formula::and([names.formula(&condition), equation])
     }))
-}
-
-/// Division by zero is a function of the dividend, which no engine can eliminate from. It is left
-/// out where the `users` of the quotient do not depend on it.
-fn define_quotient(
-    quotient: &Var,
-    dividend: Poly,
-    divisor: &Poly,
-    users: &[Formula],
-    budget: &Budget,
-) -> Limited<Formula> {
-    let by_zero = Formula::atom(divisor.clone(), Relation::Eq);
-    let product = Poly::from(quotient.clone()) * divisor;
-    let ordinary = Formula::and([!&by_zero, Formula::compare(&product, Relation::Eq, &dividend)]);
-    let users = Formula::and(users.iter().cloned());
-    let rival = users.substitute([(
-        quotient.clone(),
-        quotient.auxiliary(AuxiliaryKind::Scratch, Sort::Real).into(),
-    )]);
-    let reachable = Formula::and([by_zero.clone(), users]);
-    let is_refuted = |formula: &Formula| {
-        let verdict = budget.attempt(&methods::DIVISOR_GUARD, limits::TRY_FUEL.fuel(), |budget| {
-            ground::decide(formula, budget)
-        });
-        verdict.map(|verdict| matches!(verdict, Some(Verdict::Unsat)))
-    };
-    if is_refuted(&reachable)? {
-        return Ok(ordinary);
-    }
-    if is_refuted(&Formula::and([reachable, !rival]))? {
-        return Ok(Formula::or([ordinary, by_zero]));
-    }
-    let arguments = vec![Term::Number(dividend), Term::Number(Poly::zero())];
-    let unspecified =
-        Term::from(quotient.clone()).equals(&Term::apply(&Function::Divide, arguments));
-    Ok(Formula::or([ordinary, Formula::and([by_zero, unspecified])]))
 }

@@ -9,14 +9,16 @@ mod theories;
 
 pub use linear::first_turn;
 
+use super::ground::{self, Verdict};
 use super::minimize::Draft;
 use super::options::{Engine, Options};
 use super::prepare::presolve::presolve;
 use super::prepare::purify::purify;
+use super::prepare::quotients;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula};
 use crate::hash::Set;
-use crate::limits::{Method, methods};
+use crate::limits::{self, Method, methods};
 use crate::linear::is_constraint;
 
 /// A result, and the method that found it.
@@ -31,7 +33,7 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
         false => by_arithmetic(formula, options, budget)?,
     };
     budget.stats().record("method", method.name());
-    Ok(draft)
+    Ok(between_brackets(&draft.formula, options, budget)?.unwrap_or(draft))
 }
 
 /// Takes the operators of theories for uninterpreted functions.
@@ -47,6 +49,17 @@ fn by_arithmetic(formula: &Formula, options: &Options, budget: &Budget) -> Limit
     } else {
         linear::eliminate(formula, has_rivals, options, budget)
     }
+}
+
+/// The answer, if the divisions by zero that kept a quantifier make no difference to it.
+fn between_brackets(kept: &Formula, options: &Options, budget: &Budget) -> Limited<Option<Draft>> {
+    let Some([inner, outer]) = quotients::bracket(kept) else { return Ok(None) };
+    let compare = |budget: &Budget| {
+        let (inner, outer) = (eliminate(&inner, options, budget)?, eliminate(&outer, options, budget)?);
+        let gap = Formula::and([outer.formula, !&inner.formula]);
+        Ok(matches!(ground::decide(&gap, budget)?, Verdict::Unsat).then_some(inner))
+    };
+    Ok(budget.attempt(&methods::BRACKET, limits::LONG_TRY_FUEL.fuel(), compare)?.flatten())
 }
 
 /// Whether it is built from real constraints by conjunction and `exists` alone.

@@ -1,5 +1,6 @@
 //! Nested quantifiers against virtual substitution, for each strategy on its own.
 
+mod terms;
 mod transitions;
 
 use super::innermost::Walk;

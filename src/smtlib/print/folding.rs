@@ -1,6 +1,6 @@
 //! Finds the `ite`s and equivalences that formulas store as pairs of clauses.
 
-use crate::formula::{Formula, Junction};
+use crate::formula::{Formula, Junction, Relation};
 use crate::hash::{Map, Set};
 
 /// One operand of a junction.
@@ -48,6 +48,10 @@ pub fn fold(formula: &Formula, junction: Junction) -> Vec<Operand> {
         let sides = [(&pair[0], &pair[1]), (&pair[1], &pair[0])];
         let partner = sides.into_iter().find_map(|(test, own)| {
             let (place, other) = waiting.get(&!test)?;
+            // Two equations read best as they are.
+            if is_equation(own) && is_equation(other) {
+                return None;
+            }
             operands[*place].take().map(|_| (test, own.clone(), other.clone()))
         });
         let operand = match (partner, junction) {
@@ -63,6 +67,10 @@ pub fn fold(formula: &Formula, junction: Junction) -> Vec<Operand> {
         operands.push(Some(operand));
     }
     operands.into_iter().flatten().collect()
+}
+
+fn is_equation(formula: &Formula) -> bool {
+    matches!(formula.as_atom(), Some((_, Relation::Eq)))
 }
 
 fn choice(test: &Formula, then: Formula, otherwise: Formula) -> Operand {

@@ -107,6 +107,10 @@ pub fn application(var: &Var, as_real: bool) -> (Option<&'static str>, Vec<(Term
             ("=", sides)
         }
         Definition::Apply(Function::Divide, terms) => ("/", all(terms, Sort::Real)),
+        Definition::Apply(Function::Root, terms) => {
+            let exponent = terms[1].clone().into_poly().constant_term().reciprocal();
+            ("^", all(&[terms[0].clone(), Term::Number(Poly::constant(exponent))], Sort::Real))
+        }
         Definition::Apply(Function::IntDivide, terms) => ("div", all(terms, Sort::Int)),
         Definition::Apply(Function::IntModulo, terms) => ("mod", all(terms, Sort::Int)),
         Definition::Mod(poly, modulus) => {

@@ -246,15 +246,27 @@ fn divide(dividend: Sum, divisor: Sum, math: &mut Arithmetic) -> Result<Sum, Cau
     Ok(Operand::new(Term::apply(&Function::Divide, arguments), &Sort::Real, math).into_sum())
 }
 
-/// Anything to the power zero is one, zero too.
+/// Anything to the power zero is one, zero too. The power `p/q` is the `p`th of the `q`th root.
 fn power(base: &Sum, exponent: Sum, sort: &Sort, math: &mut Arithmetic) -> Result<Sum, Cause> {
-    let exponent = math.expand(exponent)?.as_constant().filter(Rat::is_integer);
-    let exponent = exponent.filter(|value| value.sign().is_ge() || *sort == Sort::Real);
+    let exponent = math.expand(exponent)?.as_constant();
+    let is_natural = |value: &Rat| value.is_integer() && value.sign().is_ge();
+    let exponent = exponent.filter(|value| is_natural(value) || *sort == Sort::Real);
     let exponent = exponent.ok_or(Cause::Unsupported(Theory::Powers))?;
     let size = exponent.numerator().to_i64().map(i64::unsigned_abs);
     let size = size.filter(|&size| size <= limits::EXPONENT.into());
     let size =
         size.ok_or_else(|| Cause::Limit(format!("an exponent may be {}", limits::EXPONENT)))?;
-    let power = math.power(base, size as u32)?;
+    let power = match exponent.denominator().to_i64().filter(|&q| q <= limits::ROOT_DEGREE as i64) {
+        Some(1) => math.power(base, size as u32)?,
+        Some(degree) => {
+            let root = math.expand(base.clone())?.root(degree as u32);
+            let root = math.wrap(root);
+            math.power(&root, size as u32)?
+        }
+        None => {
+            let most = limits::ROOT_DEGREE;
+            return Err(Cause::Limit(format!("the denominator of an exponent may be {most}")));
+        }
+    };
     if exponent.sign().is_lt() { divide(Sum::Constant(Rat::ONE), power, math) } else { Ok(power) }
 }

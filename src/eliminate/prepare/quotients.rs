@@ -1,0 +1,185 @@
+//! Quotients under quantifiers.
+//!
+//! Division by zero is a function of the dividend, and no engine can eliminate a variable under it.
+//! So it is avoided in four ways: the divisor cannot be zero, or the value does not matter there;
+//! the dividend is free of bound variables there; those points are split off from the others; and
+//! the answer is the same whether all that depends on the value holds or fails.
+
+use crate::budget::unwind::unless_too_large;
+use crate::budget::{Budget, Limited};
+use crate::eliminate::ground::{self, Verdict};
+use crate::formula::{
+    AuxiliaryKind, Definition, Features, Formula, Function, Numbering, Part, Poly, Relation, Sort,
+    Term, Value, Var, dependents,
+};
+use crate::hash::{Map, Set};
+use crate::limits::{self, methods};
+
+/// The dividend and divisor of a real division.
+pub fn operands(var: &Var) -> Option<(&Poly, &Poly)> {
+    match var.definition() {
+        Definition::Apply(Function::Divide, arguments) => match &arguments[..] {
+            [Term::Number(a), Term::Number(b)] => Some((a, b)),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// The same, if the divisor is not just zero.
+pub fn division(var: &Var) -> Option<(&Poly, &Poly)> {
+    operands(var).filter(|(_, divisor)| divisor.as_constant().is_none())
+}
+
+pub fn divide(dividend: Poly, divisor: Poly) -> Poly {
+    Term::apply(&Function::Divide, vec![Term::Number(dividend), Term::Number(divisor)]).into_poly()
+}
+
+fn try_to_decide(formula: &Formula, budget: &Budget) -> Limited<Option<Verdict>> {
+    budget.attempt(&methods::DIVISOR_GUARD, limits::TRY_FUEL.fuel(), |b| ground::decide(formula, b))
+}
+
+fn is_refuted(formula: &Formula, budget: &Budget) -> Limited<bool> {
+    Ok(matches!(try_to_decide(formula, budget)?, Some(Verdict::Unsat)))
+}
+
+/// Says that `name`, one of the `bound` variables, is the quotient as far as its `users` can tell.
+pub fn define(
+    name: &Var,
+    [dividend, divisor]: [&Poly; 2],
+    bound: &[Var],
+    users: &[Formula],
+    budget: &Budget,
+) -> Limited<Formula> {
+    let (quotient, by_zero) = (Poly::from(name.clone()), Formula::atom(divisor.clone(), Relation::Eq));
+    let ordinary =
+        Formula::and([!&by_zero, Formula::compare(&(&quotient * divisor), Relation::Eq, dividend)]);
+    let users = Formula::and(users.iter().cloned());
+    let reachable = Formula::and([by_zero.clone(), users.clone()]);
+    if is_refuted(&reachable, budget)? {
+        return Ok(ordinary);
+    }
+    let other = name.auxiliary(AuxiliaryKind::Scratch, Sort::Real);
+    let rival = users.substitute([(name.clone(), other.into())]);
+    if is_refuted(&Formula::and([reachable, !rival]), budget)? {
+        return Ok(Formula::or([ordinary, by_zero]));
+    }
+    let mut cases = vec![ordinary];
+    let is_free = bound_in(dividend, bound) == 0;
+    for factor in if is_free { vec![divisor.clone()] } else { factors(divisor, budget)? } {
+        if let Some(dividend) = restrict(dividend, &factor, bound, &users, budget)? {
+            let unspecified = Formula::compare(&quotient, Relation::Eq, &divide(dividend, Poly::zero()));
+            cases.push(Formula::and([Formula::atom(factor, Relation::Eq), unspecified]));
+        }
+    }
+    Ok(Formula::or(cases))
+}
+
+fn bound_in(poly: &Poly, bound: &[Var]) -> usize {
+    Term::Number(poly.clone()).symbols().iter().filter(|symbol| bound.contains(symbol)).count()
+}
+
+fn factors(poly: &Poly, budget: &Budget) -> Limited<Vec<Poly>> {
+    let numbering = Numbering::new(poly.distinct_vars());
+    Ok(match unless_too_large(|| numbering.multi(poly).factors(budget))? {
+        Some(factors) => factors.iter().map(|(factor, _)| numbering.poly(factor)).collect(),
+        None => vec![poly.clone()],
+    })
+}
+
+/// What `dividend` equals where `factor` is zero and the `users` hold, with few bound variables.
+/// `None` if that is nowhere.
+fn restrict(
+    dividend: &Poly,
+    factor: &Poly,
+    bound: &[Var],
+    users: &Formula,
+    budget: &Budget,
+) -> Limited<Option<Poly>> {
+    let mut best = dividend.clone();
+    for var in factor.distinct_vars().iter().filter(|var| bound.contains(var)) {
+        let rest = unless_too_large(|| remainder(dividend, factor, var, budget))?.flatten();
+        best = rest.filter(|rest| bound_in(rest, bound) < bound_in(&best, bound)).unwrap_or(best);
+    }
+    if bound_in(&best, bound) == 0 {
+        return Ok(Some(best));
+    }
+    let plain = users.conjuncts().into_iter().filter(|user| !user.has(Features::QUANTIFIER));
+    let zeros = Formula::and(plain.chain([Formula::atom(factor.clone(), Relation::Eq)]));
+    let value = match try_to_decide(&zeros, budget)? {
+        Some(Verdict::Unsat) => return Ok(None),
+        Some(Verdict::Sat(model)) => model.value(&Term::Number(best.clone())),
+        _ => None,
+    };
+    if let Some(Value::Number(value)) = value
+        && let Some(value) = value.as_rational().cloned().map(Poly::constant)
+        && is_refuted(&Formula::and([zeros, Formula::compare(&best, Relation::Ne, &value)]), budget)?
+    {
+        return Ok(Some(value));
+    }
+    Ok(Some(best))
+}
+
+/// As polynomials in `var`, if the leading coefficient of `divisor` is a number.
+fn remainder(dividend: &Poly, divisor: &Poly, var: &Var, budget: &Budget) -> Limited<Option<Poly>> {
+    let leading = |poly: &Poly| poly.coefficients_in(var).pop().unwrap_or_default();
+    let Some(unit) = leading(divisor).as_constant() else { return Ok(None) };
+    let (monic, mut rest) = (divisor.scale(&unit.reciprocal()), dividend.clone());
+    while let Some(excess) = rest.degree_in(var).checked_sub(monic.degree_in(var)) {
+        let multiple = leading(&rest) * Poly::from(var.clone()).pow(excess);
+        budget.spend(multiple.product_cost(&monic) + u64::from(excess))?;
+        rest -= &(multiple * &monic);
+    }
+    Ok(Some(rest))
+}
+
+/// The nodes of `formula` that have a division by zero of a term in `vars`.
+fn unspecified_parts(formula: &Formula, vars: &[Var]) -> Set<Part> {
+    let below = dependents(formula, vars).into_iter().filter_map(Part::into_var);
+    let by_zero: Vec<_> = below.filter(|var| operands(var).is_some() && division(var).is_none()).collect();
+    if by_zero.is_empty() { Set::default() } else { dependents(formula, &by_zero) }
+}
+
+/// Two cases of `body`, of which only the second divides a term in `vars` by zero.
+pub fn split_off_zero_divisors(vars: &[Var], body: &Formula) -> Option<Vec<Formula>> {
+    let unspecified = unspecified_parts(body, vars);
+    let is_specified = |formula: &Formula| !unspecified.contains(&formula.into());
+    let (mut ordinary, concerned): (Vec<_>, Vec<_>) =
+        body.conjuncts().into_iter().partition(is_specified);
+    let mut exceptions = Vec::new();
+    for conjunct in concerned {
+        let (cases, others): (Vec<_>, Vec<_>) = conjunct.disjuncts().into_iter().partition(is_specified);
+        cases.first()?;
+        ordinary.push(Formula::or(cases));
+        exceptions.extend(others);
+    }
+    exceptions.first()?;
+    Some(vec![Formula::and(ordinary), Formula::and([body.clone(), Formula::or(exceptions)])])
+}
+
+/// A formula that implies `formula` and one that it implies, in which no term in a bound variable is
+/// divided by zero. `None` if it has no such term itself.
+pub fn bracket(formula: &Formula) -> Option<[Formula; 2]> {
+    if !formula.has(Features::QUANTIFIER) || !formula.has(Features::APPLICATION) {
+        return None;
+    }
+    let parts = formula.subformulas();
+    let bound: Vec<_> = parts.iter().flat_map(Formula::binders).cloned().collect();
+    let unspecified = unspecified_parts(formula, &bound);
+    let mut sides: Map<Formula, [Formula; 2]> = Map::default();
+    let side_of = |sides: &Map<_, [Formula; 2]>, part: &Formula, side: usize| {
+        let own = sides.get(&part.unsigned()).map(|own| &own[side ^ usize::from(part.is_negated())]);
+        own.map_or(part.clone(), |own| own.clone().negate_if(part.is_negated()))
+    };
+    for part in parts.iter().filter(|&part| unspecified.contains(&part.into())) {
+        let own = [0, 1].map(|side| {
+            let inside = || Formula::and(part.children().map(|child| side_of(&sides, &child, side)));
+            match part.is_literal() {
+                true => Formula::constant(side == 1),
+                false => Formula::exists(part.binders().to_vec(), inside()),
+            }
+        });
+        sides.insert(part.clone(), own);
+    }
+    (!sides.is_empty()).then(|| [0, 1].map(|side| side_of(&sides, formula, side)))
+}
