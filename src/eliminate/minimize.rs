@@ -86,12 +86,20 @@ fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
     }
     if clearing::count(&best) > 0 && !best.has(Features::QUANTIFIER) {
         let clear = |budget: &Budget| {
-            shrink(&clearing::clear(&best, budget)?, &Formula::constant(true), Effort::Quick, budget)
+            shrink(
+                &clearing::clear(&best, budget)?,
+                &Formula::constant(true),
+                Effort::Quick,
+                budget,
+            )
         };
         // To be rid of a quotient or a root is worth two atoms.
         let cost = |own: &Formula| smt::size(own) + 2 * smt::ATOM_WEIGHT * clearing::count(own);
-        let cleared = budget.attempt(&methods::CLEAR_DENOMINATORS, limits::TRY_FUEL.fuel(), clear)?;
-        if let Some(cleared) = cleared.filter(|own| cost(own) < cost(&best) + limits::LONG_FORMULA.get()) {
+        let cleared =
+            budget.attempt(&methods::CLEAR_DENOMINATORS, limits::TRY_FUEL.fuel(), clear)?;
+        if let Some(cleared) =
+            cleared.filter(|own| cost(own) < cost(&best) + limits::LONG_FORMULA.get())
+        {
             best = std::cmp::min_by_key(best, thorough(&cleared)?, cost);
         }
     }
@@ -104,7 +112,8 @@ fn with_equations(formula: &Formula, budget: &Budget) -> Limited<Option<Formula>
     let (atoms, mut rewriter, mut equations) = (formula.atoms(), Rewriter::default(), Vec::new());
     for atom in atoms.iter().filter(|_| atoms.len() <= limits::MANY_ATOMS.get()) {
         let Some((poly, Relation::Lt)) = atom.as_atom() else { continue };
-        let [weak, equation] = [Relation::Le, Relation::Eq].map(|own| Formula::atom(poly.clone(), own));
+        let [weak, equation] =
+            [Relation::Le, Relation::Eq].map(|own| Formula::atom(poly.clone(), own));
         if atoms.contains(&weak) {
             rewriter.replace_formula(atom, Formula::and([weak, !&equation]));
             equations.push(equation);
@@ -115,8 +124,11 @@ fn with_equations(formula: &Formula, budget: &Budget) -> Limited<Option<Formula>
     }
     let (mut solver, elsewhere) = (smt::Solver::default(), !Formula::or(equations));
     let [own, elsewhere] = [formula, &elsewhere].map(|part| solver.literal(part));
-    let is_thin = |b: &Budget| Ok(!solver.check(&[own, elsewhere], b)? || !solver.check(&[!own, elsewhere], b)?);
-    let is_thin = budget.attempt(&methods::OFFER_EQUATIONS, limits::SHORT_TRY_FUEL.fuel(), is_thin)?;
+    let is_thin = |b: &Budget| {
+        Ok(!solver.check(&[own, elsewhere], b)? || !solver.check(&[!own, elsewhere], b)?)
+    };
+    let is_thin =
+        budget.attempt(&methods::OFFER_EQUATIONS, limits::SHORT_TRY_FUEL.fuel(), is_thin)?;
     Ok((is_thin == Some(true)).then(|| rewriter.formula(formula)))
 }
 

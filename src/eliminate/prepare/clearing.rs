@@ -3,7 +3,9 @@
 
 use super::quotients;
 use crate::budget::{Budget, Limited};
-use crate::formula::{AuxiliaryKind, Features, Formula, Poly, Relation, Rewriter, Sort, Var, lift_ites};
+use crate::formula::{
+    AuxiliaryKind, Features, Formula, Poly, Relation, Rewriter, Sort, Var, lift_ites,
+};
 use crate::nonlinear;
 
 /// The number of quotients and roots.

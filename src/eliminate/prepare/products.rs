@@ -43,7 +43,7 @@ pub fn cases(
         Some((var, (0..=last).map(|step| Poly::constant(low + Int::from(step))).collect()))
     };
     let first_values = || plain.iter().find_map(|&var| Some((var, first_values(var, body)?)));
-    let mut tried = first_values().or_else(|| values(limits::FEW_VALUES.get()));
+    let mut tried = first_values().or_else(|| values(limits::FEW_CASES.get()));
     if tried.is_none() {
         for var in integers {
             if let Some(linear) = linearize(var, bound, body, budget)? {
@@ -57,7 +57,8 @@ pub fn cases(
         return periodic.map(|each| Ok(each.disjunction(budget)?.disjuncts())).transpose();
     };
     let fuel = body.nodes().len() as u64;
-    let at = |value| budget.spend(fuel).map(|()| body.substitute([(var.clone(), Term::Number(value))]));
+    let at =
+        |value| budget.spend(fuel).map(|()| body.substitute([(var.clone(), Term::Number(value))]));
     values.into_iter().map(at).collect::<Limited<_>>().map(Some)
 }
 
@@ -100,7 +101,8 @@ fn first_values(var: &Var, body: &Formula) -> Option<Vec<Poly>> {
     let (mut lows, mut roots) = (Vec::new(), 0_u64);
     for conjunct in body.conjuncts() {
         if let Some((poly, relation @ (Relation::Le | Relation::Gt))) = atom_with(var, &conjunct) {
-            let at_most_zero = if relation == Relation::Le { poly.clone() } else { Poly::constant(1) - poly };
+            let at_most_zero =
+                if relation == Relation::Le { poly.clone() } else { Poly::constant(1) - poly };
             let [rest, slope] = &at_most_zero.coefficients_in(var)[..] else { return None };
             let slope = slope.as_constant().filter(|_| poly.is_integral())?;
             if slope.sign().is_lt() {
@@ -116,17 +118,25 @@ fn first_values(var: &Var, body: &Formula) -> Option<Vec<Poly>> {
     }
     let count = (roots + 1) * lows.len() as u64;
     let from = |low: Poly| (0..=roots as i64).map(move |step| &low + Poly::constant(step));
-    (1..=limits::LISTED_VALUES.fuel()).contains(&count).then(|| lows.into_iter().flat_map(from).collect())
+    (1..=limits::LISTED_VALUES.fuel())
+        .contains(&count)
+        .then(|| lows.into_iter().flat_map(from).collect())
 }
 
 /// An equivalent body in which nothing blocks `var`, and no other `bound` variable has gone under a
 /// division.
-fn linearize(var: &Var, bound: &[Var], body: &Formula, budget: &Budget) -> Limited<Option<Formula>> {
+fn linearize(
+    var: &Var,
+    bound: &[Var],
+    body: &Formula,
+    budget: &Budget,
+) -> Limited<Option<Formula>> {
     if body.has(Features::QUANTIFIER) {
         return Ok(None);
     }
     let (mut solved, unknown) = (Rewriter::default(), Poly::from(var.clone()));
-    let is_free = |poly: &Poly| !Term::Number(poly.clone()).symbols().iter().any(|s| bound.contains(s));
+    let is_free =
+        |poly: &Poly| !Term::Number(poly.clone()).symbols().iter().any(|s| bound.contains(s));
     for atom in body.atoms() {
         let Some((poly, relation)) = atom_with(var, &atom) else { continue };
         budget.spend(8 * poly.terms().len() as u64)?;
@@ -147,7 +157,8 @@ fn linearize(var: &Var, bound: &[Var], body: &Formula, budget: &Budget) -> Limit
 }
 
 fn divide_whole(function: &Function, dividend: &Poly, divisor: &Poly) -> Poly {
-    Term::apply(function, [dividend, divisor].map(|own| Term::Number(own.clone())).into()).into_poly()
+    Term::apply(function, [dividend, divisor].map(|own| Term::Number(own.clone())).into())
+        .into_poly()
 }
 
 /// `slope * unknown = value`.
@@ -184,9 +195,11 @@ fn solve_bound(unknown: &Poly, slope: &Poly, value: &Poly) -> Formula {
 /// An atom in `var` alone, as the stretches of integers between its roots on which it holds.
 fn solve_alone(var: &Var, poly: &Poly, relation: Relation, budget: &Budget) -> Limited<Formula> {
     let roots = Real::roots(&Numbering::new(vec![var.clone()]).multi(poly), budget)?;
-    let starts: BTreeSet<_> = roots.iter().flat_map(|root| [root.floor(), root.floor() + Int::ONE]).collect();
+    let starts: BTreeSet<_> =
+        roots.iter().flat_map(|root| [root.floor(), root.floor() + Int::ONE]).collect();
     let holds_at = |point: &Int| {
-        let terms = poly.terms().iter().map(|(term, value)| value * Rat::from(point.pow(term.degree())));
+        let terms =
+            poly.terms().iter().map(|(term, value)| value * Rat::from(point.pow(term.degree())));
         relation.holds(terms.fold(Rat::ZERO, |sum, term| sum + term).sign())
     };
     let mut holds = holds_at(&starts.first().map_or(Int::ZERO, |first| first - Int::ONE));
@@ -196,7 +209,8 @@ fn solve_alone(var: &Var, poly: &Poly, relation: Relation, budget: &Budget) -> L
         if holds != holds_at(&start) {
             holds = !holds;
             let after = Formula::compare(&var.clone().into(), Relation::Ge, &Poly::constant(start));
-            formula = if holds { Formula::or([formula, after]) } else { Formula::and([formula, !after]) };
+            formula =
+                if holds { Formula::or([formula, after]) } else { Formula::and([formula, !after]) };
         }
     }
     Ok(formula)

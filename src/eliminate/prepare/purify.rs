@@ -7,7 +7,9 @@ use super::polarity::Polarities;
 use super::quotients::{self, division};
 use super::scopes::quantifiers;
 use crate::budget::{Budget, Limited};
-use crate::formula::{AuxiliaryKind, Features, Formula, Part, Poly, Rewriter, Term, Var, dependents, postorder};
+use crate::formula::{
+    AuxiliaryKind, Features, Formula, Part, Poly, Rewriter, Term, Var, dependents, postorder,
+};
 use crate::hash::{Map, Set};
 use crate::limits::methods;
 
@@ -30,7 +32,8 @@ pub fn purify(formula: &Formula, budget: &Budget) -> Limited<Formula> {
 /// The `ite`s, divisions and roots among the `dependents` of `body`, inner ones first.
 fn impure_terms(body: &Formula, dependents: &Set<Part>) -> Vec<Var> {
     let parts = postorder([body.into()], |part| dependents.contains(part));
-    let is_impure = |var: &Var| var.as_ite().is_some() || division(var).is_some() || var.as_root().is_some();
+    let is_impure =
+        |var: &Var| var.as_ite().is_some() || division(var).is_some() || var.as_root().is_some();
     parts.into_iter().filter_map(Part::into_var).filter(is_impure).collect()
 }
 

@@ -51,7 +51,8 @@ pub fn define(
     users: &[Formula],
     budget: &Budget,
 ) -> Limited<Formula> {
-    let (quotient, by_zero) = (Poly::from(name.clone()), Formula::atom(divisor.clone(), Relation::Eq));
+    let (quotient, by_zero) =
+        (Poly::from(name.clone()), Formula::atom(divisor.clone(), Relation::Eq));
     let ordinary =
         Formula::and([!&by_zero, Formula::compare(&(&quotient * divisor), Relation::Eq, dividend)]);
     let users = Formula::and(users.iter().cloned());
@@ -68,7 +69,8 @@ pub fn define(
     let is_free = bound_in(dividend, bound) == 0;
     for factor in if is_free { vec![divisor.clone()] } else { factors(divisor, budget)? } {
         if let Some(dividend) = restrict(dividend, &factor, bound, &users, budget)? {
-            let unspecified = Formula::compare(&quotient, Relation::Eq, &divide(dividend, Poly::zero()));
+            let unspecified =
+                Formula::compare(&quotient, Relation::Eq, &divide(dividend, Poly::zero()));
             cases.push(Formula::and([Formula::atom(factor, Relation::Eq), unspecified]));
         }
     }
@@ -113,7 +115,10 @@ fn restrict(
     };
     if let Some(Value::Number(value)) = value
         && let Some(value) = value.as_rational().cloned().map(Poly::constant)
-        && is_refuted(&Formula::and([zeros, Formula::compare(&best, Relation::Ne, &value)]), budget)?
+        && is_refuted(
+            &Formula::and([zeros, Formula::compare(&best, Relation::Ne, &value)]),
+            budget,
+        )?
     {
         return Ok(Some(value));
     }
@@ -136,19 +141,21 @@ fn remainder(dividend: &Poly, divisor: &Poly, var: &Var, budget: &Budget) -> Lim
 /// The nodes of `formula` that have a division by zero of a term in `vars`.
 fn unspecified_parts(formula: &Formula, vars: &[Var]) -> Set<Part> {
     let below = dependents(formula, vars).into_iter().filter_map(Part::into_var);
-    let by_zero: Vec<_> = below.filter(|var| operands(var).is_some() && division(var).is_none()).collect();
+    let by_zero: Vec<_> =
+        below.filter(|var| operands(var).is_some() && division(var).is_none()).collect();
     if by_zero.is_empty() { Set::default() } else { dependents(formula, &by_zero) }
 }
 
 /// Two cases of `body`, of which only the second divides a term in `vars` by zero.
 pub fn split_off_zero_divisors(vars: &[Var], body: &Formula) -> Option<Vec<Formula>> {
     let unspecified = unspecified_parts(body, vars);
-    let is_specified = |formula: &Formula| !unspecified.contains(&formula.into());
+    let is_specified = |formula: &Formula| !unspecified.contains(&Part::from(formula));
     let (mut ordinary, concerned): (Vec<_>, Vec<_>) =
         body.conjuncts().into_iter().partition(is_specified);
     let mut exceptions = Vec::new();
     for conjunct in concerned {
-        let (cases, others): (Vec<_>, Vec<_>) = conjunct.disjuncts().into_iter().partition(is_specified);
+        let (cases, others): (Vec<_>, Vec<_>) =
+            conjunct.disjuncts().into_iter().partition(is_specified);
         cases.first()?;
         ordinary.push(Formula::or(cases));
         exceptions.extend(others);
@@ -168,12 +175,14 @@ pub fn bracket(formula: &Formula) -> Option<[Formula; 2]> {
     let unspecified = unspecified_parts(formula, &bound);
     let mut sides: Map<Formula, [Formula; 2]> = Map::default();
     let side_of = |sides: &Map<_, [Formula; 2]>, part: &Formula, side: usize| {
-        let own = sides.get(&part.unsigned()).map(|own| &own[side ^ usize::from(part.is_negated())]);
+        let own =
+            sides.get(&part.unsigned()).map(|own| &own[side ^ usize::from(part.is_negated())]);
         own.map_or(part.clone(), |own| own.clone().negate_if(part.is_negated()))
     };
-    for part in parts.iter().filter(|&part| unspecified.contains(&part.into())) {
+    for part in parts.iter().filter(|&part| unspecified.contains(&Part::from(part))) {
         let own = [0, 1].map(|side| {
-            let inside = || Formula::and(part.children().map(|child| side_of(&sides, &child, side)));
+            let inside =
+                || Formula::and(part.children().map(|child| side_of(&sides, &child, side)));
             match part.is_literal() {
                 true => Formula::constant(side == 1),
                 false => Formula::exists(part.binders().to_vec(), inside()),

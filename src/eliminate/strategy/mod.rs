@@ -55,7 +55,8 @@ fn by_arithmetic(formula: &Formula, options: &Options, budget: &Budget) -> Limit
 fn between_brackets(kept: &Formula, options: &Options, budget: &Budget) -> Limited<Option<Draft>> {
     let Some([inner, outer]) = quotients::bracket(kept) else { return Ok(None) };
     let compare = |budget: &Budget| {
-        let (inner, outer) = (eliminate(&inner, options, budget)?, eliminate(&outer, options, budget)?);
+        let (inner, outer) =
+            (eliminate(&inner, options, budget)?, eliminate(&outer, options, budget)?);
         let gap = Formula::and([outer.formula, !&inner.formula]);
         Ok(matches!(ground::decide(&gap, budget)?, Verdict::Unsat).then_some(inner))
     };

@@ -44,11 +44,18 @@ fn compare_with_names(count: u64, term: impl Fn(&mut Random, &[Var], &Poly) -> (
             let mut model = point(random, &vars[free.clone()]);
             let dividend = Poly::from(parameters(&[Sort::Real])[0].clone());
             model.bodies.insert(Function::Divide, Term::Number(dividend + Poly::constant(1)));
-            let values = model.symbols.keys().map(|var| (var.clone(), model.constant(var).unwrap()));
-            let expected = has_point(&Formula::and([named.clone(), definition.clone()]).substitute(values));
+            let values =
+                model.symbols.keys().map(|var| (var.clone(), model.constant(var).unwrap()));
+            let expected =
+                has_point(&Formula::and([named.clone(), definition.clone()]).substitute(values));
             let closed = model.interpret(&Term::Bool(answer.clone()), &[]).into_formula();
-            let closed = eliminate(&closed, &Options::default(), &Budget::default()).unwrap().formula;
-            assert_eq!(model.holds(&closed), Some(expected), "seed {seed}: {answer:?} at {model:?}");
+            let closed =
+                eliminate(&closed, &Options::default(), &Budget::default()).unwrap().formula;
+            assert_eq!(
+                model.holds(&closed),
+                Some(expected),
+                "seed {seed}: {answer:?} at {model:?}"
+            );
         }
         compared += 1;
     }
@@ -60,7 +67,8 @@ fn quotients_keep_their_meaning_where_the_divisor_is_zero_too() {
     compare_with_names(45, |random, vars, name| {
         let [dividend, mut divisor] = [(); 2].map(|()| linear_poly(random, vars, 1));
         if random.below(2) == 0 {
-            divisor = divisor * linear_poly(random, &vars[1..], 1) - Poly::constant(random.between(0, 1));
+            divisor =
+                divisor * linear_poly(random, &vars[1..], 1) - Poly::constant(random.between(0, 1));
         }
         let definition = Formula::ite(
             &Formula::atom(divisor.clone(), Relation::Eq),
@@ -114,10 +122,15 @@ fn integers_in_products_agree_with_brute_force() {
             let fixed = model.instantiate(&Formula::exists(vars[2..].to_vec(), body.clone()));
             let fixed = if fixed.binders().is_empty() { fixed } else { fixed.body() };
             let expected = (-32..=32_i64).any(|value| {
-                let symbols = [(vars[2].clone(), Value::from(Rat::from(value)))].into_iter().collect();
+                let symbols =
+                    [(vars[2].clone(), Value::from(Rat::from(value)))].into_iter().collect();
                 Model { symbols, ..Model::default() }.holds(&fixed) == Some(true)
             });
-            assert_eq!(model.holds(&answer), Some(expected), "seed {seed}: {answer:?} at {model:?}");
+            assert_eq!(
+                model.holds(&answer),
+                Some(expected),
+                "seed {seed}: {answer:?} at {model:?}"
+            );
         }
         solved += 1;
     }

@@ -87,7 +87,8 @@ fn compare(sort: Sort, has_point: impl Fn(&Formula) -> bool) -> [[u32; 2]; 3] {
 #[test]
 fn each_finding_over_the_reals_agrees_with_a_covering() {
     let [subdivision, descent, linearization] = compare(Sort::Real, |formula| {
-        !formula.is_false() && matches!(decide(formula, &Budget::default()), Ok(Decision::Witness(_)))
+        !formula.is_false()
+            && matches!(decide(formula, &Budget::default()), Ok(Decision::Witness(_)))
     });
     let counts = [subdivision[0], subdivision[1], descent[1], linearization[0], linearization[1]];
     assert!(counts.iter().all(|&count| count > 8), "too few finished: {counts:?}");
@@ -121,7 +122,9 @@ fn propagation_keeps_every_point_of_the_literals() {
             let level = if random.below(2) == 0 { value } else { Poly::zero() };
             literals.push(Formula::compare(&poly, *random.pick(&RELATIONS), &level));
         }
-        literals.iter_mut().for_each(|own| *own = own.clone().negate_if(model.holds(own) == Some(false)));
+        literals
+            .iter_mut()
+            .for_each(|own| *own = own.clone().negate_if(model.holds(own) == Some(false)));
         let network = Network::new(vars.clone(), &literals, &budget).unwrap();
         let Ok(slots) = network.start(&[], &budget).unwrap() else { panic!("seed {seed}") };
         for (var, known) in vars.iter().zip(slots) {
@@ -139,7 +142,8 @@ fn bernstein_coefficients_have_every_sign_on_the_box() {
         let poly = random_poly(random, &vars, 3);
         let ranges = [(); 2].map(|()| {
             let mut side = |end: i64, strict: Signs| {
-                let signs = *random.pick(&[strict, strict | Signs::ZERO, strict | Signs::ZERO, Signs::ALL]);
+                let signs =
+                    *random.pick(&[strict, strict | Signs::ZERO, strict | Signs::ZERO, Signs::ALL]);
                 Range::beside(end.into(), signs)
             };
             side(seed as i64 % 2 - 1, Signs::POSITIVE).meet(&side(1, Signs::NEGATIVE))
@@ -149,7 +153,8 @@ fn bernstein_coefficients_have_every_sign_on_the_box() {
         decided += usize::from(signs != Signs::ALL);
         for code in 0..81_i64 {
             let values = [code % 9, code / 9].map(|step| Rat::new((step - 4).into(), 2.into()));
-            if values.iter().zip(&ranges).all(|(v, range)| Range::point(v.clone()).is_within(range)) {
+            if values.iter().zip(&ranges).all(|(v, range)| Range::point(v.clone()).is_within(range))
+            {
                 let terms = values.map(|value| Term::Number(Poly::constant(value)));
                 let value = Term::Number(poly.clone()).substitute(vars.iter().cloned().zip(terms));
                 assert!(signs.has(value.into_poly().constant_term().sign()), "seed {seed}");
