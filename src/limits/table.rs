@@ -205,6 +205,8 @@ limits! {
     CAD_TURN = 15_000, FUEL;
     /// Interval arithmetic rounds outward where a power would be longer.
     INTERVAL_BITS = 1 << 14, COUNT;
+    /// With this many variables, a guess gets as much fuel as the first covering.
+    GUESSING_VARIABLES = 16, COUNT;
     /// Guard: intervals and guesses leave polynomials of a higher degree alone.
     NUMERIC_DEGREE = 64, 1..=256;
     /// Guard: intervals and guesses, which need not end, give way after a turn this long.

@@ -88,7 +88,7 @@ fn search(formula: &Formula, budget: &Budget) -> Limited<Option<Model>> {
         // While each implicant is easy, no guess gets a turn.
         spent += fuel;
         if spent > next_guess {
-            if let Some(model) = numeric::settle(formula, spent / 4, budget)? {
+            if let Some(model) = numeric::settle(formula, spent / 2, budget)? {
                 return Ok(model);
             }
             next_guess = 4 * spent;
@@ -104,7 +104,7 @@ fn solve_implicant(
 ) -> Limited<Result<Option<Model>, Vec<Formula>>> {
     let (mut witnesses, mut model) = (Vec::new(), Model::default());
     for mut part in independent_parts(literals) {
-        let rivals = numeric::rows(formula, &part, limits::CAD_TURN.fuel() / 2);
+        let rivals = numeric::rows(formula, &part, limits::CAD_TURN.fuel());
         match decide_among(&Formula::and(part.clone()), rivals, budget)? {
             Finding::Covering(Decision::Witness(witness)) => witnesses.push(witness),
             Finding::Covering(Decision::Refuted(used)) => {

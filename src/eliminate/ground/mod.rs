@@ -118,8 +118,8 @@ fn decide_nonlinear(formula: &Formula, solver: &mut Solver, budget: &Budget) -> 
         }
         Ok(Some(Verdict::Unknown("nonlinear integer arithmetic is incomplete".into())))
     };
-    let (conjuncts, fuel) = (formula.conjuncts(), limits::TRY_FUEL.fuel());
-    let rivals = nonlinear::integer_rows(formula, &conjuncts, fuel / 4, Verdict::from);
+    let (conjuncts, fuel) = (formula.conjuncts(), 2 * limits::CAD_TURN.fuel());
+    let rivals = nonlinear::integer_rows(formula, &conjuncts, fuel / 2, Verdict::from);
     let table = [Row::new(&methods::RELAXATION, true, fuel, branch)].into_iter().chain(rivals);
     Ok(budget.schedule(4, table)?.0)
 }

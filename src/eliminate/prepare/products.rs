@@ -37,11 +37,8 @@ pub fn cases(
     };
     ranges.retain(|(var, _)| integers.contains(var));
     let narrowest = ranges.iter().min_by_key(|(_, [low, high])| high - low);
-    let values = |most: usize| {
-        let (var, [low, high]) = narrowest?;
-        let last = (high - low).to_i64().filter(|&last| last < most as i64)?;
-        Some((var, (0..=last).map(|step| Poly::constant(low + Int::from(step))).collect()))
-    };
+    let values =
+        |most| narrowest.and_then(|(var, [low, high])| Some((var, between(low, high, most)?)));
     let first_values = || plain.iter().find_map(|&var| Some((var, first_values(var, body)?)));
     let mut tried = first_values().or_else(|| values(limits::FEW_CASES.get()));
     if tried.is_none() {
@@ -56,10 +53,39 @@ pub fn cases(
         let periodic = integers.chunks(1).find_map(|var| Expansion::of(var, body));
         return periodic.map(|each| Ok(each.disjunction(budget)?.disjuncts())).transpose();
     };
-    let fuel = body.nodes().len() as u64;
-    let at =
-        |value| budget.spend(fuel).map(|()| body.substitute([(var.clone(), Term::Number(value))]));
-    values.into_iter().map(at).collect::<Limited<_>>().map(Some)
+    let mut cases = at_each(std::slice::from_ref(body), var, values, budget)?;
+    // A case might define a squared integer, and put a division under the square.
+    for (other, [low, high]) in ranges.iter().filter(|own| own.0 != *var) {
+        let is_squared =
+            |atom: &Formula| atom_with(other, atom).is_some_and(|own| own.0.degree_in(other) > 1);
+        if body.atoms().iter().any(is_squared)
+            && let Some(values) = between(low, high, limits::EXPANDED_VALUES.get() / cases.len())
+        {
+            cases = at_each(&cases, other, values, budget)?;
+        }
+    }
+    Ok(Some(cases))
+}
+
+/// The integers from `low` to `high`, unless they are more than `most`.
+fn between(low: &Int, high: &Int, most: usize) -> Option<Vec<Poly>> {
+    let last = (high - low).to_i64().filter(|&last| last < most as i64)?;
+    Some((0..=last).map(|step| Poly::constant(low + Int::from(step))).collect())
+}
+
+fn at_each(
+    cases: &[Formula],
+    var: &Var,
+    values: Vec<Poly>,
+    budget: &Budget,
+) -> Limited<Vec<Formula>> {
+    let mut results = Vec::new();
+    for case in cases {
+        budget.spend((2 * values.len() * case.nodes().len()) as u64)?;
+        let at = |value: &Poly| case.substitute([(var.clone(), Term::Number(value.clone()))]);
+        results.extend(values.iter().map(at));
+    }
+    Ok(results)
 }
 
 /// Whether `var` is under no other term, and under no quantifier.

@@ -7,6 +7,7 @@
 //! the points that get a product wrong, which may refute the formula (Cimatti, Griggio, Irfan,
 //! Roveri and Sebastiani 2018).
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Finding;
@@ -16,6 +17,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Model, Monomial, Poly, Relation, Sort, Value, Var};
 use crate::hash::{Map, Set};
 use crate::smt::Solver;
+use crate::substitution::Signs;
 
 const FUEL_PER_LEMMA: u64 = 12;
 
@@ -27,21 +29,29 @@ struct Product {
 }
 
 impl Product {
-    /// Compares the product with its tangent plane at a point: their difference is
-    /// `(factor - a) * (rest - b)`.
-    fn tangent(&self, a: &Rat, b: &Rat) -> Formula {
+    /// The product exceeds its tangent plane at `point` by `(factor - a) * (rest - b)`. This is the
+    /// rule of signs for that, in a quadrant that holds `values` and gives the `wanted` sign.
+    fn tangent(
+        &self,
+        point: [Rat; 2],
+        values: [&Rat; 2],
+        is_strict: bool,
+        wanted: Ordering,
+    ) -> Formula {
         let [name, x, y] = [&self.name, &self.factor, &self.rest].map(|v| Poly::from(v.clone()));
+        let [a, b] = &point;
         let gap = name - x.scale(b) - y.scale(a) + Poly::constant(a * b);
-        let (x, y) = (x - Poly::constant(a.clone()), y - Poly::constant(b.clone()));
-        let (less, more) = (Relation::Lt, Relation::Gt);
-        let quadrants =
-            [[more, more, more], [less, less, more], [more, less, less], [less, more, less]];
-        let weak = |sign: Relation| sign.mirrored().negated();
-        let rules = quadrants.into_iter().flat_map(|signs| [signs, signs.map(weak)]);
-        Formula::and(rules.map(|[first, second, result]| {
-            let sides = [Formula::atom(x.clone(), first), Formula::atom(y.clone(), second)];
-            Formula::and(sides).implies(&Formula::atom(gap.clone(), result))
-        }))
+        let times = |sign: Ordering| if sign.is_lt() { wanted.reverse() } else { wanted };
+        let signs = match [values[0].cmp(a), values[1].cmp(b)] {
+            [Ordering::Equal, Ordering::Equal] => [Ordering::Greater, wanted],
+            [Ordering::Equal, second] => [times(second), second],
+            [first, _] => [first, times(first)],
+        };
+        let has = |poly: Poly, sign: Ordering| {
+            (Signs::from(sign) | if is_strict { Signs::NONE } else { Signs::ZERO }).of(poly)
+        };
+        let [a, b] = point.map(Poly::constant);
+        Formula::and([has(x - a, signs[0]), has(y - b, signs[1])]).implies(&has(gap, wanted))
     }
 }
 
@@ -74,11 +84,8 @@ impl<'a> Linearization<'a> {
             });
             Formula::atom(Poly::from_terms(terms), relation)
         });
-        budget.spend(4 * FUEL_PER_LEMMA * own.products.len() as u64)?;
+        budget.spend((own.products.len() + formula.nodes().len()) as u64)?;
         own.solver.assert(&linear);
-        for product in &own.products {
-            own.solver.assert(&product.tangent(&Rat::ZERO, &Rat::ZERO));
-        }
         for var in own.domains.keys().cloned().collect::<Vec<_>>() {
             own.widen(&var, [Rat::ZERO, Rat::ONE], budget)?;
         }
@@ -158,19 +165,21 @@ impl<'a> Linearization<'a> {
         for product in &self.products {
             let [z, x, y] =
                 [&product.name, &product.factor, &product.rest].map(|v| value_in(model, v));
-            let error = z - &x * &y;
-            let mut points =
-                [0, 2, 4, 8, 12].into_iter().map(|bits| [rounded(&x, bits), rounded(&y, bits)]);
-            let cuts = |[a, b]: &[Rat; 2]| {
-                let gap = (&x - a) * (&y - b);
-                (&gap + &error).sign() != gap.sign()
-            };
-            if !error.is_zero()
-                && let Some([a, b]) = points.find(cuts)
-            {
-                budget.spend(4 * FUEL_PER_LEMMA)?;
-                self.solver.assert(&product.tangent(&a, &b));
+            if z == &x * &y {
+                continue;
             }
+            let near =
+                [0, 2, 4, 8, 12].into_iter().map(|bits| [rounded(&x, bits), rounded(&y, bits)]);
+            let lemma = [[Rat::ZERO; 2]].into_iter().chain(near).find_map(|point| {
+                let exact = (&x - &point[0]) * (&y - &point[1]);
+                let claimed = (&exact + &z - &x * &y).sign();
+                let wanted = if exact.is_zero() { claimed.reverse() } else { exact.sign() };
+                (claimed != exact.sign())
+                    .then(|| product.tangent(point, [&x, &y], claimed.is_eq(), wanted))
+            });
+            budget.spend(2 * FUEL_PER_LEMMA)?;
+            debug_assert!(lemma.iter().all(|lemma| model.holds(lemma) == Some(false)));
+            lemma.iter().for_each(|lemma| self.solver.assert(lemma));
         }
         Ok(())
     }

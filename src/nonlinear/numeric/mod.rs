@@ -62,31 +62,33 @@ fn turns<S: Send>(
     }
 }
 
-/// The rows for a formula over real symbols, and for `literals`.
+/// The fuel for a guess while coverings get `fuel`. Their chances fall with each variable.
+fn share(formula: &Formula, fuel: u64) -> u64 {
+    let even = limits::GUESSING_VARIABLES.fuel();
+    fuel * (formula.free_symbols().len() as u64).min(2 * even) / even
+}
+
+/// The rows for a formula over real symbols and for `literals`, beside a covering that has `fuel`.
 pub fn rows<'a>(
     formula: &'a Formula,
     literals: &'a [Formula],
     fuel: u64,
 ) -> [Option<Row<'a, Finding>>; 3] {
+    let share = share(formula, fuel);
     let (split, descend, linearize) =
         (&methods::SUBDIVISION, &methods::DESCENT, &methods::LINEARIZATION);
     [
         Row::new(
             split,
             true,
-            fuel,
+            fuel / 2,
             turns(split, |b| Subdivision::new(literals, b), Subdivision::run),
         ),
-        Row::new(
-            descend,
-            true,
-            fuel / 2,
-            turns(descend, |b| Descent::new(formula, b), Descent::run),
-        ),
+        Row::new(descend, true, share, turns(descend, |b| Descent::new(formula, b), Descent::run)),
         Row::new(
             linearize,
             true,
-            fuel / 2,
+            share,
             turns(linearize, |b| Linearization::new(formula, b), Linearization::run),
         ),
     ]
@@ -117,12 +119,13 @@ pub fn integer_rows<'a, T: 'a>(
 
 /// One try by each of the methods that take a whole formula: its model, if that settles it.
 pub fn settle(formula: &Formula, fuel: u64, budget: &Budget) -> Limited<Option<Option<Model>>> {
+    let share = share(formula, fuel);
     let descend = |b: &Budget| Descent::new(formula, b)?.map_or(Ok(None), |mut own| own.run(b));
     let linearize =
         |b: &Budget| Linearization::new(formula, b)?.map_or(Ok(None), |mut own| own.run(b));
-    let mut finding = budget.attempt(&methods::DESCENT, fuel / 2, descend)?.flatten();
+    let mut finding = budget.attempt(&methods::DESCENT, share, descend)?.flatten();
     if finding.is_none() {
-        finding = budget.attempt(&methods::LINEARIZATION, fuel, linearize)?.flatten();
+        finding = budget.attempt(&methods::LINEARIZATION, share, linearize)?.flatten();
     }
     Ok(if let Some(Finding::Settled(model)) = finding { Some(model) } else { None })
 }

@@ -89,6 +89,12 @@ impl<'a> Subdivision<'a> {
         let (mut pending, mut first_widths, mut used) = (Vec::new(), Vec::new(), 0);
         match root {
             Ok(slots) => {
+                // The orthants alone would be too many.
+                let unbounded =
+                    slots[..vars.len()].iter().filter(|own| own.range.width().is_infinite());
+                if unbounded.count() > limits::GUESSING_VARIABLES.get() {
+                    return Ok(None);
+                }
                 first_widths.extend(slots[..vars.len()].iter().map(|known| known.range.width()));
                 let (open, halvings) = ((0..constraints.len()).collect(), vec![0; vars.len()]);
                 pending.push(Node { slots, open, halvings, halved: None });
