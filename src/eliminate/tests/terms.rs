@@ -23,7 +23,7 @@ fn answer(formula: &Formula) -> Option<Formula> {
 /// Whether some values make it true, by coverings alone.
 fn has_point(formula: &Formula) -> bool {
     let prefix = vec![(Quantifier::Exists, formula.free_symbols())];
-    Prenex::new(prefix, formula).cover(&Budget::default()).unwrap().is_true()
+    Prenex::new(prefix, formula, None).cover(&Budget::default()).unwrap().is_true()
 }
 
 /// `term` makes a term in a parameter and an unknown, and says in polynomials that `name` is that.
