@@ -12,6 +12,7 @@ mod explain;
 mod folder;
 mod incremental;
 mod input;
+mod intervals_and_quotients;
 mod layers;
 mod library;
 mod linear;

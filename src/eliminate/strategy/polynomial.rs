@@ -50,6 +50,10 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
         is_free && formula.free_symbols().is_empty() && !formula.has(Features::COMPOUND);
     let search = |budget: &Budget| Ok(prenex.search(budget)?.map(Draft::from));
     let search = Row::new(&methods::POINT_SEARCH, is_question, fuel / 8, search);
+    // Intervals and guesses are at their best in a box, or with many variables.
+    let bounds = atoms.iter().filter(|atom| atom.free_symbols().len() == 1).count();
+    let search_leads = bounds >= 2 * bound || 2 * bound >= limits::GUESSING_VARIABLES.get();
+    let (early, late) = if search_leads { (search, None) } else { (None, search) };
     let fuel_if = |leads| if leads { fuel } else { fuel / 4 };
     let mut table = [
         Row::new(&methods::TREE, true, fuel_if(!whole_leads), by_bags),
@@ -57,7 +61,7 @@ pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limit
     ];
     table.rotate_left(usize::from(whole_leads));
     // A bag starts again on each turn, so turns are few.
-    budget.schedule(10, [search].into_iter().chain(table))
+    budget.schedule(10, [early].into_iter().chain(table).chain([late]))
 }
 
 /// A block's variables from the root of its tree down: the reverse of the order of projection.

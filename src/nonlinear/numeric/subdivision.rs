@@ -118,7 +118,12 @@ impl<'a> Subdivision<'a> {
             if let Some(model) = self.model_at(&centre, budget)? {
                 return Ok(Some(Finding::Point(model)));
             }
-            let Some(var) = self.widest(&node) else { return Ok(None) };
+            let Some(var) = self.widest(&node) else {
+                let Some(reasons) = self.refute_points(&node, budget)? else { return Ok(None) };
+                self.used |= reasons;
+                self.pending.pop();
+                continue;
+            };
             self.pending.pop();
             (node.halved, node.halvings[var]) = (Some(var), node.halvings[var] + 1);
             let is_whole = self.network.vars[var].is_int();
@@ -153,6 +158,23 @@ impl<'a> Subdivision<'a> {
             node.open.extend((!possible.within(*signs)).then_some(index));
         }
         Ok(Ok(()))
+    }
+
+    /// Why a literal fails whose variables have one value each. Propagation may stop short of that.
+    fn refute_points(&self, node: &Node, budget: &Budget) -> Limited<Option<Reasons>> {
+        let (mut model, mut reasons) = (Model::default(), 0);
+        for (var, known) in self.network.vars.iter().zip(&node.slots) {
+            if let Some(value) = known.range.as_point() {
+                model.symbols.insert(var.clone(), value.clone().into());
+                reasons |= known.reasons;
+            }
+        }
+        budget.spend(4 * self.literals.len() as u64)?;
+        let fails = |literal: &Formula| {
+            literal.free_symbols().iter().all(|var| model.symbols.contains_key(var))
+                && model.holds(literal) == Some(false)
+        };
+        Ok(self.literals.iter().position(fails).map(|place| reasons | reason(place)))
     }
 
     fn model_at(&self, point: &[Rat], budget: &Budget) -> Limited<Option<Model>> {
