@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::{
     AuxiliaryKind, Definition, Features, Formula, Function, Model, Part, Poly, Relation, Rewriter,
-    Sort, Term, Value, Var, postorder,
+    Signature, Sort, Term, Value, Var, postorder,
 };
-use crate::hash::Set;
+use crate::hash::{Set, fingerprint};
 
 /// The argument at `place`, in the body of a function.
 pub fn parameter(place: usize, sort: &Sort) -> Var {
@@ -19,6 +19,13 @@ pub fn parameters(sorts: &[Sort]) -> Vec<Var> {
 }
 
 impl Function {
+    /// A symbol as a function without arguments.
+    pub fn of_symbol(symbol: &Var) -> Function {
+        let (name, result) = (symbol.name().unwrap_or_default().into(), symbol.sort().clone());
+        let serial = fingerprint(symbol);
+        Function::Declared(Signature { serial, name, arguments: Vec::new(), result }.into())
+    }
+
     /// Those of the arguments, and that of the result. Not for [`Function::Same`].
     pub fn sorts(&self) -> (Vec<Sort>, Sort) {
         match self {

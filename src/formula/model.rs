@@ -44,7 +44,8 @@ pub struct Model {
     pub functions: BTreeMap<Function, BTreeMap<Vec<Value>, Value>>,
     /// A declared function's value beyond its table, as a term in its [`parameters`] alone.
     pub bodies: BTreeMap<Function, Term>,
-    /// The functions that are proved to exist, but for which no term was found.
+    /// The functions that are proved to exist, but for which no term was found. Such an array is
+    /// here as [`Function::of_symbol`].
     pub unwritten: Vec<Function>,
     /// The number of members of each uninterpreted sort, where a quantifier relies on it.
     pub universes: BTreeMap<Sort, usize>,

@@ -8,7 +8,7 @@ use super::{Failure, Host, Interpreter, Outcome, Reply};
 use crate::budget::{Budget, Limited};
 use crate::eliminate::{Options, Verdict, decide};
 use crate::formula::{
-    Definition, Features, Formula, Model, Part, Rewriter, Sort, Term, Value, postorder,
+    Definition, Features, Formula, Function, Model, Part, Rewriter, Sort, Term, Value, postorder,
 };
 use crate::smtlib::print::{self, Symbol};
 use crate::smtlib::{Cause, Error, Expr, Meaning, Tree, Typed};
@@ -83,10 +83,12 @@ impl<H: Host> Interpreter<H> {
         if !model.unwritten.is_empty() {
             let parts = postorder(terms.iter().flat_map(|typed| typed.term.parts()), |_| true);
             for var in parts.iter().filter_map(Part::as_var) {
-                if let Definition::Apply(function, _) = var.definition()
-                    && model.unwritten.contains(function)
-                {
-                    return Err(root.error(print::unwritten(function)).into());
+                let function = match var.definition() {
+                    Definition::Apply(function, _) => function.clone(),
+                    _ => Function::of_symbol(var),
+                };
+                if model.unwritten.contains(&function) {
+                    return Err(root.error(print::unwritten(&function)).into());
                 }
             }
         }

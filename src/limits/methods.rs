@@ -48,6 +48,8 @@ methods! {
     TREE;
     /// Lets each theory eliminate its variables, bag by bag.
     THEORIES;
+    /// Eliminates an index of a free array by a case for each equation that may define it.
+    INDEX_CASES;
     /// Decides a block of a theory that has no free symbol, by one search.
     CLOSED_BLOCK;
     /// Eliminates from the outside in, and projects inner blocks only where needed.
@@ -73,6 +75,8 @@ methods! {
     INSTANTIATION;
     /// Replaces a function that an axiom defines with its definition.
     MACROS;
+    /// Takes arrays for functions, where quantifiers stay and no array is bound or an argument.
+    ARRAY_FUNCTIONS;
     /// Eliminates a function that each axiom applies once, as an existential variable.
     EXISTENTIAL_FUNCTIONS;
     /// Finds a term for such a function, for the model.

@@ -60,6 +60,8 @@ limits! {
     LAZY_WORD_ROUNDS = 6, 0..=1 << 24;
     /// Guard: the adder cells in the circuit of one product or quotient.
     CIRCUIT_CELLS = 1 << 20, COUNT;
+    /// An index of a free array is taken value by value if it has this few.
+    INDEX_VALUES = 32, COUNT;
     /// Guard: case splits that free a blocked variable stop at this many nodes.
     SPLIT_SIZE = 20_000, COUNT;
     /// A longer sum is taken in parts: as a chain of partial sums, or with an inner `mod` kept.

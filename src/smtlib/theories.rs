@@ -2,8 +2,8 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Theory {
-    #[error("arrays")]
-    Arrays,
+    #[error("arrays as functions")]
+    ArrayFunctions,
     #[error("strings and sequences")]
     Strings,
     #[error("codatatypes, and built-in lists and tuples")]
@@ -33,7 +33,6 @@ pub enum Theory {
 impl Theory {
     pub fn of_sort(name: &str) -> Option<Theory> {
         Some(match name {
-            "Array" => Theory::Arrays,
             "String" | "Seq" | "RegLan" | "RegEx" | "Unicode" => Theory::Strings,
             "List" | "Tuple" => Theory::Codatatypes,
             "FloatingPoint" | "RoundingMode" | "Float16" | "Float32" | "Float64" | "Float128" => {
@@ -49,8 +48,9 @@ impl Theory {
     /// For a name that the script has not declared.
     pub fn of_function(name: &str) -> Option<Theory> {
         Some(match name.split_once('.').map_or(name, |(family, _)| family) {
-            "select" | "store" | "const" | "lambda" | "as-array" | "map" | "default"
-            | "array-ext" | "eqrange" => Theory::Arrays,
+            "lambda" | "as-array" | "map" | "default" | "array-ext" | "eqrange" => {
+                Theory::ArrayFunctions
+            }
             family if family.starts_with("roundNearest") || family.starts_with("roundToward") => {
                 Theory::FloatingPoint
             }

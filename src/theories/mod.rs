@@ -3,6 +3,7 @@
 //!
 //! docs/contributing.md shows how to add one.
 
+pub mod arrays;
 pub mod bit_vectors;
 mod candidate;
 pub mod datatypes;
@@ -18,7 +19,8 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Sort, Term, Var};
 
 /// In the order in which they are offered a bag: those whose values hold others' come first.
-pub static ALL: &[&dyn Theory] = &[&datatypes::Datatypes, &bit_vectors::BitVectors];
+pub static ALL: &[&dyn Theory] =
+    &[&arrays::Arrays, &datatypes::Datatypes, &bit_vectors::BitVectors];
 
 pub trait Theory: Sync {
     /// Its [`Features::theory`].
@@ -82,6 +84,9 @@ pub trait Reasoner: Send {
 pub trait Engines: Sync {
     /// Eliminates what it can from any formula.
     fn eliminate(&self, formula: &Formula, budget: &Budget) -> Limited<Formula>;
+
+    /// A formula that is no larger, and equivalent wherever `context` holds.
+    fn simplify(&self, formula: &Formula, context: &Formula, budget: &Budget) -> Limited<Formula>;
 }
 
 /// A term with its sort, which a number does not record.

@@ -253,7 +253,7 @@ fn disjuncts_come_one_by_one() {
 fn after_a_refused_theory_only_unsat_is_claimed() {
     let cases = [
         ("(declare-const v (_ FloatingPoint 8 24)) (assert (= v v))", "floating point"),
-        ("(define-sort A () (Array Int Int)) (declare-const v A) (assert (= v v))", "arrays"),
+        ("(assert (= (select (lambda ((x Int)) x) n) 0))", "arrays as functions"),
         ("(assert (= n (str.len \"a\")))", "strings"),
         ("(declare-codatatypes ((C 0)) (((red) (blue)))) (assert (= red blue))", "codatatypes"),
         ("(define-fun g ((x Real)) Real (sin x)) (assert (> (g a) 2))", "transcendental"),

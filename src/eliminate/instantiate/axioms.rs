@@ -56,6 +56,14 @@ pub fn as_application(var: &Var) -> Option<(&Function, &[Term])> {
     }
 }
 
+/// As [`as_application`], or else of a theory's operator.
+pub fn as_pattern(var: &Var) -> Option<(&Function, &[Term])> {
+    match var.definition() {
+        Definition::Apply(function @ Function::Theory(_), arguments) => Some((function, arguments)),
+        _ => as_application(var),
+    }
+}
+
 fn arguments_of(application: &Var) -> &[Term] {
     as_application(application).expect("it is an application").1
 }

@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::axioms::{as_application, inner_binders};
+use super::axioms::{as_application, as_pattern, inner_binders};
 use super::ground_terms::GroundTerms;
 use crate::algebra::Rat;
 use crate::budget::{Budget, Limited};
@@ -13,6 +13,7 @@ use crate::formula::{
 };
 use crate::hash::{Map, Set};
 use crate::limits;
+use crate::theories::arrays::as_read;
 
 pub struct Patterns {
     vars: Vec<Var>,
@@ -59,10 +60,15 @@ impl Patterns {
         open.extend(parts.iter().filter(|part| part.features().has(Features::QUANTIFIER)).cloned());
         let applications =
             parts.into_iter().filter(|part| open.contains(part)).filter_map(Part::into_var);
-        let applications = applications.filter(|var| as_application(var).is_some()).collect();
+        let applications = applications.filter(|var| as_pattern(var).is_some()).collect();
         let mut patterns =
             Patterns { vars: vars.to_vec(), open, applications, triggers: Vec::new() };
-        patterns.triggers = patterns.choose_triggers();
+        // Other operators would match far too often, so they are the last resort.
+        patterns.triggers =
+            patterns.choose_triggers(|var| as_application(var).is_some() || as_read(var).is_some());
+        if patterns.triggers.is_empty() {
+            patterns.triggers = patterns.choose_triggers(|_| true);
+        }
         patterns
     }
 
@@ -70,20 +76,22 @@ impl Patterns {
         self.open.contains(part)
     }
 
-    /// The smallest applications that fix all variables, or else a greedy cover.
-    fn choose_triggers(&self) -> Vec<Vec<Var>> {
+    /// The smallest `eligible` applications that fix all variables, or else a greedy cover.
+    fn choose_triggers(&self, eligible: impl Fn(&Var) -> bool) -> Vec<Vec<Var>> {
         let mut fixes: Map<&Var, BTreeSet<usize>> =
             self.vars.iter().zip(0..).map(|(var, place)| (var, BTreeSet::from([place]))).collect();
-        let mut triggers = Vec::new();
+        let (mut triggers, mut covered) = (Vec::new(), Set::default());
         for application in &self.applications {
-            let arguments = as_application(application).into_iter().flat_map(|found| found.1);
+            let arguments = as_pattern(application).into_iter().flat_map(|found| found.1);
             let inner: Vec<_> = arguments
                 .filter_map(|a| self.unknown_in(a))
                 .filter(|v| fixes.contains_key(v))
                 .collect();
             let fixed: BTreeSet<_> = inner.iter().flat_map(|var| &fixes[var]).copied().collect();
-            let is_enough = |var: &&Var| !var.is_symbol() && fixes[var].len() == self.vars.len();
-            if fixed.len() == self.vars.len() && !inner.iter().any(is_enough) {
+            if inner.iter().any(|var| covered.contains(var)) {
+                covered.insert(application);
+            } else if fixed.len() == self.vars.len() && eligible(application) {
+                covered.insert(application);
                 triggers.push(vec![application.clone()]);
             }
             fixes.insert(application, fixed);
@@ -91,10 +99,8 @@ impl Patterns {
         let (mut cover, mut fixed) = (Vec::new(), BTreeSet::new());
         while triggers.is_empty() {
             let gain = |application: &&Var| fixes[application].difference(&fixed).count();
-            let Some(best) = self.applications.iter().max_by_key(gain).filter(|a| gain(a) > 0)
-            else {
-                break;
-            };
+            let choices = self.applications.iter().filter(|application| eligible(application));
+            let Some(best) = choices.max_by_key(gain).filter(|a| gain(a) > 0) else { break };
             fixed.extend(&fixes[best]);
             cover.push(best.clone());
             triggers.extend((fixed.len() == self.vars.len()).then(|| cover.clone()));
@@ -170,7 +176,7 @@ impl Patterns {
                 continue;
             };
             let wanted = target.as_ref().and_then(|target| evaluation.value(target));
-            if let Some((function, arguments)) = as_application(&pattern) {
+            if let Some((function, arguments)) = as_pattern(&pattern) {
                 budget.spend(terms.entries_of(function).count() as u64 / 4)?;
                 for (point, entry) in terms.entries_of(function) {
                     if wanted.as_ref().is_none_or(|wanted| *wanted == entry.value)
@@ -204,8 +210,7 @@ impl Patterns {
         evaluation: &mut Evaluation,
     ) -> Option<State> {
         let mut goals = Vec::new();
-        for ((pattern, value), target) in patterns.iter().zip(point).zip(as_application(ground)?.1)
-        {
+        for ((pattern, value), target) in patterns.iter().zip(point).zip(as_pattern(ground)?.1) {
             if let Some(unknown) = self.unknown_in(pattern) {
                 goals.push((
                     unknown.clone(),

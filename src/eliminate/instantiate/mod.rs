@@ -3,6 +3,7 @@
 //! Functions that the axioms determine, or leave to choice, are taken out. The other axioms are
 //! instantiated. The problem is undecidable, so the work has a limit.
 
+mod arrays;
 mod axioms;
 mod completion;
 mod ground_terms;
@@ -46,6 +47,9 @@ pub fn decide(formula: &Formula, options: &Options, budget: &Budget) -> Limited<
 }
 
 fn instantiate(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Verdict> {
+    if let Some(verdict) = arrays::decide(formula, options, budget)? {
+        return Ok(verdict);
+    }
     let mut axioms = Axioms::of(formula);
     axioms.remove_functions(options, budget)?;
     let rest = axioms.formula();

@@ -229,7 +229,13 @@ impl<'a> Search<'a> {
                 Some(Verdict::Sat(point)) => {
                     instances.push((place, !axiom.at(axiom.terms_for(point, &model, terms))));
                 }
-                Some(Verdict::Unknown(reason)) => doubt = Some(reason),
+                Some(Verdict::Unknown(reason)) => {
+                    doubt = Some(reason);
+                    if violated.is_empty() {
+                        let found = self.enumerate(place, terms, &mut evaluation, budget)?;
+                        instances.extend(found.into_iter().map(|instance| (place, instance)));
+                    }
+                }
                 None => {}
             }
             all_hold = false;
@@ -274,6 +280,30 @@ impl<'a> Search<'a> {
             Ok(is_useful)
         };
         quantifier.patterns.each_match(terms, evaluation, accept, budget)?;
+        Ok(found)
+    }
+
+    /// New instances at ground terms that are not seen to hold, for an axiom that the model cannot
+    /// be held against (Reynolds, Barbosa and Fontaine, "Revisiting enumerative instantiation", 2018).
+    fn enumerate(
+        &self,
+        place: usize,
+        terms: &GroundTerms,
+        evaluation: &mut Evaluation,
+        budget: &Budget,
+    ) -> Limited<Vec<Formula>> {
+        let (Record { quantifier, instances, .. }, mut found) = (&self.records[place], Vec::new());
+        let cost = 3 * quantifier.body.nodes().len() as u64;
+        for binding in quantifier.tuples(terms) {
+            budget.spend(cost)?;
+            let instance = !quantifier.at(binding);
+            if !instances.contains_key(&instance) && evaluation.holds(&instance) != Some(true) {
+                found.push(instance);
+            }
+            if found.len() >= limits::FEW_CASES.get() {
+                break;
+            }
+        }
         Ok(found)
     }
 

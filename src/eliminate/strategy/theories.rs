@@ -40,6 +40,10 @@ struct Combination<'a> {
 }
 
 impl Engines for Combination<'_> {
+    fn simplify(&self, formula: &Formula, context: &Formula, budget: &Budget) -> Limited<Formula> {
+        shrink(formula, context, Effort::Quick, budget)
+    }
+
     fn eliminate(&self, formula: &Formula, budget: &Budget) -> Limited<Formula> {
         if !formula.has(Features::QUANTIFIER) || self.depth > limits::THEORY_DEPTH.get() {
             return Ok(formula.clone());
