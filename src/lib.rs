@@ -6,6 +6,7 @@ mod algebra;
 mod api;
 mod batch;
 mod budget;
+mod certificate;
 mod cli;
 mod eliminate;
 mod explain;
@@ -36,7 +37,7 @@ pub use api::{
     Answer, Canceller, Error, Formula, Model, Monomial, Relation, Session, Shape, Term, Transcript,
     Value, Variable, Verdict, eliminate, run_script,
 };
-pub use api::{Witness, witness};
+pub use api::{Certificate, Witness, certificate, witness};
 #[doc(hidden)]
 pub use cli::main;
 pub use eliminate::{Decomposer, Engine, Form, Options, Order, Redundancy, TreeDecomposition};

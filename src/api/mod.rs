@@ -1,6 +1,7 @@
 //! The public interface: a thin layer over the interpreter and the formulas.
 
 mod cancel;
+mod certificate;
 mod check;
 mod fork;
 mod formula;
@@ -9,6 +10,7 @@ mod term;
 mod witness;
 
 pub use cancel::Canceller;
+pub use certificate::{Certificate, certificate};
 pub use check::{Model, Value, Verdict};
 pub use fork::pause_for_fork;
 pub use formula::{Formula, Shape};

@@ -1,11 +1,11 @@
 //! Terms for existential variables.
 
+use std::collections::BTreeSet;
 use std::fmt;
-use std::sync::Arc;
 
 use super::{Error, Formula, Session, Term, Variable};
 use crate::eliminate::Options;
-use crate::formula::{self, Definition, Function, Signature, Sort, View};
+use crate::formula::{self, Var};
 use crate::hash::Set;
 use crate::smtlib::{Scope, print};
 use crate::witness::Definitions;
@@ -77,15 +77,13 @@ impl Witness {
 
     /// The definitions, with the free symbols of all of them renamed alike.
     fn with_distinct_names(&self) -> Definitions {
-        let signature =
-            Signature { serial: 0, name: "".into(), arguments: Vec::new(), result: Sort::Bool };
-        let terms = self.0.iter().flat_map(|(var, term)| [var.clone().into(), term.clone()]);
-        let bundle =
-            formula::Term::apply(&Function::Declared(Arc::new(signature)), terms.collect());
-        let bundle = print::with_distinct_names(&bundle).into_formula();
-        let View::Boolean(bundle, _) = bundle.view() else { unreachable!("it is an application") };
-        let Definition::Apply(_, terms) = bundle.definition() else { unreachable!("as it was") };
-        terms.chunks(2).map(|pair| (pair[0].symbols().remove(0), pair[1].clone())).collect()
+        let all =
+            self.0.iter().flat_map(|(var, term)| term.symbols().into_iter().chain([var.clone()]));
+        let mut names = print::distinct_names(Vec::from_iter(all.collect::<BTreeSet<_>>()));
+        let renamed = |(var, term): &(Var, _)| {
+            (names.term(&var.clone().into()).symbols().remove(0), names.term(term))
+        };
+        self.0.iter().map(renamed).collect()
     }
 }
 

@@ -1,12 +1,15 @@
 //! What running a folder of scripts means: snapshots, their comparison, and reports. The processes
 //! and files belong to `cli::batch`.
 
+pub mod certificates;
 pub mod replies;
 pub mod report;
 pub mod semantic;
 pub mod snapshot;
 
 use std::time::Duration;
+
+use certificates::{Check, Verdict};
 
 /// How a solver's process ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -82,6 +85,8 @@ pub struct Record {
     /// `None` if snapshots were not asked for, or the run was not complete.
     pub snapshot: Option<Comparison>,
     pub against: Option<Measurement>,
+    /// `None` unless a checker was given.
+    pub certificate: Option<Check>,
     /// A diff, or what went wrong.
     pub detail: String,
 }
@@ -89,10 +94,12 @@ pub struct Record {
 impl Record {
     /// The word for how it failed, if it did. A snapshot may expect an error.
     pub fn failure(&self) -> Option<&'static str> {
-        match self.snapshot {
+        let own = match self.snapshot {
             Some(Comparison::Same | Comparison::Equivalent | Comparison::Written) => None,
             Some(comparison) => Some(comparison.name()),
             None => (self.ours.status != Status::Ok).then(|| self.ours.status.name()),
-        }
+        };
+        let verdict = self.certificate.map(|check| check.verdict);
+        own.or(verdict.filter(|&verdict| verdict != Verdict::Confirmed).map(Verdict::name))
     }
 }

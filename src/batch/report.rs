@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
+use super::certificates::Check;
 use super::{Comparison, Measurement, Record};
 use crate::markup::{escape, printable};
 
@@ -23,6 +24,9 @@ pub fn entry(record: &Record) -> String {
     let mut text = format!("{word:10} {}", cells(&record.ours));
     if let Some(peer) = &record.against {
         let _ = write!(text, "  | {:7} {}", peer.status.name(), cells(peer));
+    }
+    if let Some(check) = &record.certificate {
+        let _ = write!(text, "  | {:11} {:8.3} s", check.verdict.name(), check.time.as_secs_f64());
     }
     let _ = writeln!(text, "  {}", printable(&record.script));
     if record.failure().is_some() {
@@ -53,6 +57,10 @@ pub fn summary(records: &[Record]) -> String {
     if !snapshots.is_empty() {
         let _ = writeln!(text, "snapshots: {snapshots}");
     }
+    let verdicts = tally(records.iter().filter_map(|r| Some(r.certificate?.verdict.name())));
+    if !verdicts.is_empty() {
+        let _ = writeln!(text, "certificates: {verdicts}");
+    }
     let failed = failures(records);
     text + &format!("{} passed, {failed} failed\n", records.len() - failed)
 }
@@ -61,7 +69,7 @@ pub fn failures(records: &[Record]) -> usize {
     records.iter().filter_map(Record::failure).count()
 }
 
-const COLUMNS: [&str; 11] = [
+const COLUMNS: [&str; 13] = [
     "script",
     "passed",
     "snapshot",
@@ -73,7 +81,15 @@ const COLUMNS: [&str; 11] = [
     "against_seconds",
     "against_atoms",
     "against_bytes",
+    "certificate",
+    "checker_seconds",
 ];
+
+/// The last two are only there if a checker ran.
+fn columns(records: &[Record]) -> &'static [&'static str] {
+    let has_checker = records.iter().any(|record| record.certificate.is_some());
+    &COLUMNS[..COLUMNS.len() - if has_checker { 0 } else { 2 }]
+}
 
 /// A value for each of the [`COLUMNS`].
 fn cells(record: &Record) -> impl Iterator<Item = Value> {
@@ -81,15 +97,24 @@ fn cells(record: &Record) -> impl Iterator<Item = Value> {
         [json!(m.status.name()), json!(seconds(m)), json!(m.atoms), json!(m.bytes)]
     };
     let snapshot = record.snapshot.map(Comparison::name);
+    let checked =
+        |check: Check| [json!(check.verdict.name()), json!(check.time.as_micros() as f64 / 1e6)];
     [json!(record.script), json!(record.failure().is_none()), json!(snapshot)]
         .into_iter()
         .chain(measured(&record.ours))
         .chain(record.against.as_ref().map(measured).unwrap_or_default())
+        .chain(record.certificate.map(checked).unwrap_or_default())
 }
 
 pub fn json(records: &[Record]) -> String {
+    let columns = columns(records);
     let object = |record: &Record| -> Value {
-        COLUMNS.into_iter().zip(cells(record)).chain([("detail", json!(record.detail))]).collect()
+        columns
+            .iter()
+            .copied()
+            .zip(cells(record))
+            .chain([("detail", json!(record.detail))])
+            .collect()
     };
     let failed = failures(records);
     let scripts: Value = records.iter().map(object).collect();
@@ -115,11 +140,12 @@ pub fn csv(records: &[Record]) -> String {
         Value::String(text) => text,
         other => other.to_string(),
     };
+    let columns = columns(records);
     let row = |record: &Record| {
         let cells = [json!(inert_path(&record.script))].into_iter().chain(cells(record).skip(1));
-        cells.map(field).collect::<Vec<_>>().join(",")
+        cells.take(columns.len()).map(field).collect::<Vec<_>>().join(",")
     };
-    [COLUMNS.join(",")].into_iter().chain(records.iter().map(row)).map(|row| row + "\n").collect()
+    [columns.join(",")].into_iter().chain(records.iter().map(row)).map(|row| row + "\n").collect()
 }
 
 pub fn junit(records: &[Record]) -> String {

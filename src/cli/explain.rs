@@ -79,7 +79,7 @@ impl ExplainFlags {
             ));
         }
         let options = self.method.options().map_err(io::Error::other)?;
-        watchdog::start(None, self.memory.filter(|&megabytes| megabytes > 0))?;
+        watchdog::start(None, self.memory.filter(|&megabytes| megabytes > 0), false)?;
         let mut workers = Workers::new(self.method.threads.unwrap_or(0).into());
         let (mut reports, mut has_read_any) = (Vec::new(), false);
         for path in scripts::find(&self.paths, &["smt2", "gr"])? {

@@ -25,7 +25,7 @@ NAME=VALUE. Flags that only tune z3 or cvc5 are accepted and have no effect.
 
 Exit codes:
   0    no command failed, or --time-limit ran out (the last reply is then `timeout`, as in z3)
-  1    a command got an (error ...) reply
+  1    a command got an (error ...) reply, or --certificate could write none
   2    a bad flag, or a file that cannot be read or written
   101  --memory was exceeded
   141  the reader of the replies closed the pipe";
@@ -60,6 +60,9 @@ pub struct RunFlags {
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub method: MethodFlags,
+    /// Write a script with which any solver confirms the replies to apply and get-qe
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub certificate: Option<PathBuf>,
     /// Report width, order, counters and times on standard error
     #[arg(long)]
     pub stats: bool,

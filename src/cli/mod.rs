@@ -1,6 +1,7 @@
 //! The command line: the only place that touches the process, files and the terminal.
 
 mod batch;
+mod certificate;
 mod console;
 mod dialect;
 mod explain;
@@ -71,16 +72,25 @@ fn run(flags: &RunFlags) -> io::Result<Status> {
     if flags.trace {
         trace::start(|line| _ = writeln!(io::stderr(), "{line}"));
     }
-    watchdog::start(flags.time_limit(), flags.memory.filter(|&megabytes| megabytes > 0))?;
+    let certificate = flags.certificate.as_deref();
+    certificate.map_or(Ok(()), |path| certificate::prepare(path, flags.file.as_deref()))?;
+    let megabytes = flags.memory.filter(|&megabytes| megabytes > 0);
+    watchdog::start(flags.time_limit(), megabytes, certificate.is_some())?;
     let input = open(flags.file.as_deref())?;
     let mut interpreter = Interpreter::new(settings, Console::new(flags.stats));
     interpreter.set_threads(if flags.trace { 1 } else { flags.method.threads.unwrap_or(0).into() });
+    certificate.inspect(|_| interpreter.start_certificate());
     interpreter.run(input)?;
     if flags.st {
         let statistics = interpreter.statistics();
         interpreter.host.reply(statistics)?;
     }
-    let status = if interpreter.errors() > 0 { Status::ScriptError } else { Status::Success };
+    let mut status = if interpreter.errors() > 0 { Status::ScriptError } else { Status::Success };
+    match (certificate, interpreter.finish_certificate()) {
+        (Some(path), Some(text)) => batch::files::write(path, &text)?,
+        (Some(_), None) => status = Status::ScriptError,
+        (None, _) => {}
+    }
     // Freeing a large problem node by node takes time, and the process is about to end.
     std::mem::forget(interpreter);
     Ok(status)

@@ -14,12 +14,15 @@ const MEMORY_INTERVAL: Duration = Duration::from_millis(5);
 /// How long the last reply may wait for a reader that has stopped reading.
 const GRACE: Duration = Duration::from_millis(100);
 
-pub fn start(time: Option<Duration>, megabytes: Option<usize>) -> io::Result<()> {
+pub fn start(time: Option<Duration>, megabytes: Option<usize>, certifies: bool) -> io::Result<()> {
     let started = Instant::now();
     if let Some(time) = time {
         thread::Builder::new().spawn(move || {
             thread::sleep(time.saturating_sub(started.elapsed()));
-            finish("timeout", Status::Success);
+            if certifies {
+                let _ = writeln!(io::stderr(), "; no certificate: the time limit passed");
+            }
+            finish("timeout", if certifies { Status::ScriptError } else { Status::Success });
         })?;
     }
     if let Some(megabytes) = megabytes {

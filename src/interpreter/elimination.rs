@@ -7,7 +7,7 @@ use crate::eliminate::{
     NoInterpolant, Repeats, Verdict, eliminate_assuming, interpolate, simplify_assuming,
     simplify_term_assuming,
 };
-use crate::formula::{Formula, Term, View};
+use crate::formula::{Features, Formula, Term, View};
 use crate::smtlib::print::{self, Connectives, Symbol};
 use crate::smtlib::{Block, Cause, Expr, Tree, Typed};
 
@@ -28,9 +28,11 @@ impl<H: Host> Interpreter<H> {
         let write = || print::conjuncts(&goal.formula, goal.connectives, scope);
         let lines = self.workers.share(is_large(&goal.formula), write);
         let declarations = as_script.then(|| print::declarations(scope, &goal.formula));
+        let is_eliminated = !goal.formula.has(Features::QUANTIFIER);
         self.release(goal.formula);
         let declarations = declarations.transpose().map_err(|cause| expr.error(cause))?;
         let lines = lines.map_err(|cause| expr.error(cause))?;
+        self.note_answer(is_eliminated, &lines);
         let mut parts = Vec::new();
         if as_goal {
             // Without a refused assertion, the goal is an over-approximation.
@@ -66,7 +68,13 @@ impl<H: Host> Interpreter<H> {
             eliminate_assuming(&formula, &assumption, options, budget)
         })?;
         self.explain(&answer.reasons);
-        self.reply_term(answer.formula.into(), connectives_for(self.settings.options.form), term)
+        let is_eliminated = !answer.formula.has(Features::QUANTIFIER);
+        let connectives = connectives_for(self.settings.options.form);
+        let reply = self.reply_term(answer.formula.into(), connectives, term)?;
+        if let Reply::Text(text) = &reply {
+            self.note_answer(is_eliminated, std::slice::from_ref(text));
+        }
+        Ok(reply)
     }
 
     /// z3's form has two formulas that contradict each other. cvc5's has a new name and a conjecture

@@ -1,5 +1,6 @@
 //! Runs commands: the assertion stack, options, tactics and replies.
 
+mod certificates;
 mod checks;
 mod commands;
 mod cores;
@@ -37,6 +38,7 @@ use crate::budget::{Budget, Limited};
 use crate::eliminate::{Options, Redundancy};
 use crate::smtlib::print::Quoted;
 use crate::smtlib::{Cause, Error, Parser, Script, Tree};
+use certificates::Certifier;
 use checks::Check;
 use objectives::Objectives;
 use stack::Stack;
@@ -83,6 +85,8 @@ pub struct Interpreter<H> {
     reading: Duration,
     /// What the last computation counted.
     last_budget: Arc<Budget>,
+    /// Only if a certificate was asked for.
+    certifier: Option<Certifier>,
     started: Instant,
     errors: usize,
 }
@@ -101,6 +105,7 @@ impl<H: Host> Interpreter<H> {
             check: None,
             reading: Duration::ZERO,
             last_budget: Arc::default(),
+            certifier: None,
             started: Instant::now(),
             errors: 0,
         }
@@ -137,16 +142,19 @@ impl<H: Host> Interpreter<H> {
                 self.workers.share(is_large, || parser.parse(frame))
             });
             self.reading += start.elapsed();
-            let outcome = match command {
-                Ok(command) => self.execute_guarded(Arc::new(command)),
-                Err(error) => Err(self.stack.note_refusal(error).into()),
+            let command = command.map(Arc::new);
+            let outcome = match &command {
+                Ok(command) => self.execute_guarded(command.clone()),
+                Err(error) => Err(self.stack.note_refusal(error.clone()).into()),
             };
             if self.stack.refusal().is_some() {
                 // An earlier model need not satisfy what was refused.
                 self.check.take_if(|check| matches!(check, Check::Sat { .. }));
             }
             let exits = matches!(outcome, Ok(Reply::Exit));
+            let done = command.ok().filter(|_| outcome.is_ok());
             self.answer(outcome)?;
+            done.inspect(|command| self.certify(command));
             if exits {
                 break;
             }

@@ -55,9 +55,11 @@ impl Cover {
     fn case_at_model(&self, budget: &Budget) -> Limited<Case> {
         budget.spend(5 + self.skeleton.size() as u64)?;
         let model = self.solver.model();
-        let implicant =
-            self.skeleton.implicant(&self.skeleton.leaf_values(&self.solver), &self.open);
         let mut without_ites = model.implicant();
+        // The solver's own values may be those of a point infinitely near the model.
+        let holds = |formula| without_ites.evaluation.holds(formula) == Some(true);
+        let leaves: Vec<_> = self.skeleton.leaves.iter().map(|l| &l.formula).map(holds).collect();
+        let implicant = self.skeleton.implicant(&leaves, &self.open);
         implicant.open.iter().for_each(|literal| without_ites.add(literal));
         let (values, conditions) = cube::solve(&self.vars, without_ites.literals, &model, budget)?;
         // The body at the terms holds in more places, but a maximum in it would burden the solver.

@@ -18,7 +18,8 @@ mod roots;
 #[cfg(test)]
 mod tests;
 
-pub use derivation::{Purpose, derive};
+pub use derivation::{Derivation, Purpose, Step, derive};
+pub use roots::has_square_root;
 
 use crate::budget::{Budget, Limited, Stop};
 use crate::eliminate::{Options, eliminate};

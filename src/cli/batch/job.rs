@@ -3,12 +3,16 @@
 use std::fs::{self, File};
 use std::io::{self, Seek, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use super::process::{self, Finished};
 use super::snapshot_paths::SnapshotPaths;
 use super::{BatchFlags, files};
+use crate::batch::certificates::{Check, Verdict};
 use crate::batch::{Comparison, Measurement, Record, Status, replies, semantic, snapshot};
 use crate::cli::Status as ExitCode;
+
+const UNCERTIFIED: Check = Check { verdict: Verdict::Uncertified, time: Duration::ZERO };
 
 pub struct Job<'a> {
     pub flags: &'a BatchFlags,
@@ -41,7 +45,34 @@ impl Job<'_> {
             let run = process::run(peer, File::open(self.script)?, time, Some(memory))?;
             record.against = Some(measure(&run));
         }
+        if let Some(checker) = &self.flags.checker {
+            let (check, detail) = match record.ours.status {
+                Status::Ok => self.certify(checker)?,
+                _ => (UNCERTIFIED, String::new()),
+            };
+            record.certificate = Some(check);
+            record.detail += &detail;
+        }
         Ok(record)
+    }
+
+    /// In a run of its own, so that the script's time and output are those without a certificate.
+    fn certify(&self, checker: &[String]) -> io::Result<(Check, String)> {
+        let folder = tempfile::tempdir()?;
+        let path = folder.path().join("certificate.smt2");
+        let words = [self.solver, &[format!("--certificate={}", path.display())]].concat();
+        let (time, memory) = (self.flags.time_limit, self.flags.memory.into());
+        let run = process::run(&words, File::open(self.script)?, time, None)?;
+        let Ok(certificate) = fs::read_to_string(&path) else {
+            let why = format!("no certificate: {}\n", status(&run).name());
+            return Ok((
+                UNCERTIFIED,
+                if run.diagnostics.is_empty() { why } else { run.diagnostics },
+            ));
+        };
+        let run = process::run(checker, File::open(&path)?, time, Some(memory))?;
+        let (verdict, detail) = Verdict::of(&certificate, &run.output);
+        Ok((Check { verdict, time: run.time }, detail))
     }
 
     fn solve(&self, input: File) -> io::Result<Finished> {

@@ -1,6 +1,6 @@
 //! `tqe-smt batch`: runs folders of scripts, each in a process of its own.
 
-mod files;
+pub mod files;
 mod job;
 mod process;
 mod snapshot_paths;
@@ -24,6 +24,7 @@ Examples:
   tqe-smt batch problems --update              write a snapshot beside each script
   tqe-smt batch problems --check --semantic    fail if an answer's meaning changed
   tqe-smt batch problems --against 'z3 -in' --csv times.csv
+  tqe-smt batch problems --checker 'z3 -in'    fail unless z3 confirms each certificate
   tqe-smt batch problems --shard 2/8 -- --order greedy
 
 The exit code is 1 if a script failed, and 2 if the batch could not run.";
@@ -57,6 +58,9 @@ pub struct BatchFlags {
     /// Also run this solver, which must read standard input
     #[arg(long, value_name = "COMMAND", value_parser = command_words)]
     against: Option<Words>,
+    /// Have this solver, which must read standard input, confirm each script's certificate
+    #[arg(long, value_name = "COMMAND", value_parser = command_words)]
+    checker: Option<Words>,
     /// Run only the Ith of N equal shares, counted from 1
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
     shard: Shard,

@@ -20,8 +20,8 @@ mod words;
 
 pub use definitions::definitions;
 pub use model::{Decimals, model, unwritten, value, values};
-pub use undeclared::with_distinct_names;
-pub use words::{Quoted, SortName};
+pub use undeclared::{distinct_names, with_distinct_names};
+pub use words::{Quoted, SortName, writable};
 
 pub use crate::formula::Symbol;
 

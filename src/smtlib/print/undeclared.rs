@@ -7,15 +7,17 @@ use crate::smtlib::terms::Operator;
 
 /// Renames each free symbol whose name is built in, cannot be written, or is another's too.
 pub fn with_distinct_names(term: &Term) -> Term {
+    let mut names = distinct_names(term.symbols());
+    if names.len() == 0 { term.clone() } else { names.term(term) }
+}
+
+/// The same renaming, for several terms with these symbols.
+pub fn distinct_names(mut misnamed: Vec<Var>) -> Rewriter {
     let mut taken = Set::default();
-    let mut misnamed = term.symbols();
     misnamed.retain(|var| {
         let name = var.name().unwrap_or_default();
         Operator::is_fixed(name) || writable(name) != name || !taken.insert(name.to_string())
     });
-    if misnamed.is_empty() {
-        return term.clone();
-    }
     let mut rewriter = Rewriter::default();
     for var in misnamed {
         let Definition::Symbol { name, serial, sort } = var.definition() else { continue };
@@ -23,5 +25,5 @@ pub fn with_distinct_names(term: &Term) -> Term {
         let name = names.find(|name| taken.insert(name.clone())).expect("names do not run out");
         rewriter.replace_var(var.clone(), Var::symbol(name, *serial, sort.clone()).into());
     }
-    rewriter.term(term)
+    rewriter
 }
