@@ -8,7 +8,7 @@ use crate::eliminate::Options;
 use crate::formula::{self, Var};
 use crate::hash::Set;
 use crate::smtlib::{Scope, print};
-use crate::witness::Definitions;
+use crate::witness::{Definitions, values};
 
 /// Finds a term for each of `variables`, with no time limit. See [`Session::witness`].
 pub fn witness<'a>(
@@ -59,14 +59,7 @@ impl Witness {
 
     /// `formula` with each variable replaced by its term, so that only free variables are left.
     pub fn substitute(&self, formula: &Formula) -> Result<Formula, Error> {
-        let substitute = || {
-            let mut values = formula::Rewriter::default();
-            for (var, term) in &self.0 {
-                let value = values.term(term);
-                values.replace_var(var.clone(), value);
-            }
-            Ok(Formula(values.formula(&formula.0)))
-        };
+        let substitute = || Ok(Formula(values(&self.0).formula(&formula.0)));
         let too_large = |_| Error::Refused("a degree or a coefficient would be too large".into());
         crate::budget::unwind::catch(substitute).map_err(too_large)
     }

@@ -183,8 +183,6 @@ limits! {
 
     /// How many times as much fuel the tree gets as the cases of a whole block.
     WITNESS_LEAD = 8, 1..=1000;
-    /// Values from models that a witness may list, where no term of the body will do.
-    WITNESS_VALUES = 32, COUNT;
 
     // Optimisation
 

@@ -1,6 +1,7 @@
 //! Terms for the variables of one step, by the simplest method that applies.
 
 use super::bounds::Bounds;
+use super::constructors::take_equations_apart;
 use super::cover::Cover;
 use super::parameters::Parameters;
 use super::{Definitions, Failure, Found, candidates, is_arithmetic, is_linear};
@@ -21,6 +22,7 @@ pub fn definitions(
     if body.has(Features::QUANTIFIER) {
         return Err(Failure::NoTerm(var.clone(), "it depends on a quantifier that stays".into()));
     }
+    let body = &take_equations_apart(var, body, budget)?;
     if let Some(bounds) = Bounds::of(var, &body.conjuncts()) {
         return Ok(vec![(var.clone(), Term::Number(bounds.point()))]);
     }

@@ -5,51 +5,70 @@
 
 use super::cases::{Case, decision_list};
 use super::roots::Points;
-use super::{Failure, Found, any_value};
-use crate::algebra::Real;
+use super::{Failure, Found, any_value, constructors, is_arithmetic, spelt};
 use crate::budget::Budget;
 use crate::eliminate::{Options, Verdict, decide, obstacle, solve};
-use crate::formula::{
-    Definition, Formula, Model, Part, Poly, Sort, Term, Value, Var, dependents, postorder,
-};
+use crate::formula::{Definition, Formula, Model, Part, Sort, Term, Var, dependents, postorder};
 use crate::limits;
 
 pub fn search(var: &Var, body: &Formula, context: &Formula, budget: &Budget) -> Found<Term> {
-    let case = |term: Term| Case {
-        guard: body.substitute([(var.clone(), term.clone())]),
-        values: vec![term],
-    };
+    let case = |term: Term| Case::at(var, term, body);
     let mut plain: Vec<_> = terms_of(var, body).into_iter().map(case).collect();
+    let mut failure = None;
+    for built in constructors::cases(var, body, budget) {
+        match built {
+            Ok(case) => plain.push(case),
+            // That constructor may not be needed.
+            Err(Failure::NoTerm(_, why)) => failure = Some(why),
+            Err(stop) => return Err(stop),
+        }
+    }
     let mut points = Points::of(var, body, budget)?;
-    // Where no engine can eliminate the variable, a list of values seldom ends.
     let obstacle = obstacle(var, body);
-    let mut values_left = if obstacle.is_some() { 1 } else { limits::WITNESS_VALUES.get() };
-    let mut cases = Vec::<Case>::new();
-    loop {
+    // Where no engine can eliminate a number, a list of values seldom ends. Elsewhere each
+    // disequation can rule out one value.
+    let mut values_left = match obstacle {
+        Some(_) if is_arithmetic(var) => 1,
+        _ => limits::FEW_CASES.get() + body.atoms().len(),
+    };
+    let (mut cases, mut models) = (Vec::<Case>::new(), Vec::new());
+    let why = loop {
         let uncovered = cases.iter().map(|case| !&case.guard);
         let open = Formula::and(uncovered.chain([body.clone(), context.clone()]));
         let model = match decide(&open, &Options::default(), budget)? {
             Verdict::Sat(model) => model,
-            Verdict::Unsat => break,
-            Verdict::Unknown(why) => {
-                return Err(Failure::NoTerm(var.clone(), obstacle.unwrap_or(why)));
+            Verdict::Unknown(why) => break Some(why),
+            Verdict::Unsat => {
+                let found = decision_list(std::slice::from_ref(var), cases, context, budget)?.pop();
+                return found.map_or_else(|| any_value(var), |(_, term)| Ok(term));
             }
         };
-        if let Some(place) = plain.iter().position(|case| model.holds(&case.guard) == Some(true)) {
+        budget.spend((plain.len() * body.nodes().len()) as u64)?;
+        let value = model.value(&var.clone().into()).and_then(|value| spelt(&value, var.sort()));
+        if let Some(place) = most_general(&plain, &model, &models) {
             cases.push(plain.remove(place));
         } else if let Some(point) = points.case_at(&model, budget)? {
             cases.push(point);
-        } else if let Some(value) = written_value(var, &model).filter(|_| values_left > 0) {
+        } else if let Some(value) = value.filter(|_| values_left > 0) {
             values_left -= 1;
             cases.push(case(value));
         } else {
-            let why = obstacle.or_else(|| points.obstacle());
-            let why = why.unwrap_or("no term was found for all values of the other symbols".into());
-            return Err(Failure::NoTerm(var.clone(), why));
+            break None;
         }
-    }
-    let found = decision_list(std::slice::from_ref(var), cases, context, budget)?.pop();
-    found.map_or_else(|| any_value(var), |(_, term)| Ok(term))
+        models.push(model);
+    };
+    let obstacle = obstacle.filter(|_| !matches!(var.sort(), Sort::Theory(_)));
+    let why = failure.or(obstacle).or(points.obstacle()).or(why);
+    let why = why.unwrap_or("no term was found for all values of the other symbols".into());
+    Err(Failure::NoTerm(var.clone(), why))
+}
+
+/// Among the cases that hold in `model`, the first that holds in the most `earlier` ones. Many a term
+/// fits one model by chance.
+fn most_general(cases: &[Case], model: &Model, earlier: &[Model]) -> Option<usize> {
+    let holds = |model: &Model, place: usize| model.holds(&cases[place].guard) == Some(true);
+    let misses = |&place: &usize| earlier.iter().filter(|model| !holds(model, place)).count();
+    (0..cases.len()).filter(|&place| holds(model, place)).min_by_key(misses)
 }
 
 /// What an equation of `body` makes the variable, and then the other terms that could take its place.
@@ -70,14 +89,4 @@ fn terms_of(var: &Var, body: &Formula) -> Vec<Term> {
         }
     }
     terms
-}
-
-/// The variable's value, if a term can spell it.
-fn written_value(var: &Var, model: &Model) -> Option<Term> {
-    match model.value(&var.clone().into())? {
-        Value::Number(Real::Rational(value)) => Some(Term::Number(Poly::constant(value))),
-        Value::Number(_) => None,
-        _ if matches!(var.sort(), Sort::Declared(_)) => None,
-        value => Some(value.to_term(var.sort())),
-    }
 }

@@ -16,6 +16,13 @@ pub struct Case {
     pub values: Vec<Term>,
 }
 
+impl Case {
+    /// Wherever the body holds with `term` for `var`.
+    pub fn at(var: &Var, term: Term, body: &Formula) -> Case {
+        Case { guard: body.substitute([(var.clone(), term.clone())]), values: vec![term] }
+    }
+}
+
 /// Terms that take the values of a case whose guard holds, wherever `context` and some guard do.
 /// Without cases, no value matters and none is given.
 pub fn decision_list(

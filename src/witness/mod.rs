@@ -9,6 +9,7 @@ mod bounds;
 mod buckets;
 mod candidates;
 mod cases;
+mod constructors;
 mod cover;
 mod cube;
 mod derivation;
@@ -23,8 +24,10 @@ pub use roots::has_square_root;
 
 use crate::budget::{Budget, Limited, Stop};
 use crate::eliminate::{Options, eliminate};
-use crate::formula::{Features, Formula, Rewriter, Sort, Term, Value, Var};
+use crate::formula::{Definition, Features, Formula, Rewriter, Sort, Term, Value, Var};
 use crate::hash::Set;
+use crate::limits;
+use buckets::Buckets;
 
 /// Each term has no variable that is defined at its own place or later.
 pub type Definitions = Vec<(Var, Term)>;
@@ -63,20 +66,61 @@ pub fn witness(vars: &[Var], body: &Formula, budget: &Budget) -> Limited<Definit
         answers.replace_formula(&quantifier, answer.formula);
     }
     let conjuncts = answers.formula_where(body, Features::QUANTIFIER).conjuncts();
-    let found = derive(vars, conjuncts, Purpose::Witness, budget)?.definitions();
+    let found = derive(vars, conjuncts, Purpose::Witness, budget)?;
+    completed(vars, &found).map_err(|failure| failure.into_stop(budget))
+}
+
+/// The definitions of `derivation`, after any values for those of `vars` that it leaves open.
+fn completed(vars: &[Var], derivation: &Derivation) -> Found<Definitions> {
+    let found = derivation.definitions();
     let defined: Set<_> = found.iter().map(|(var, _)| var.clone()).collect();
     let unconstrained = vars.iter().filter(|var| !defined.contains(*var));
     let any = unconstrained.map(|var| Ok((var.clone(), any_value(var)?)));
-    let any: Found<Definitions> = any.collect();
-    Ok([any.map_err(|failure| failure.into_stop(budget))?, found].concat())
+    any.chain(found.into_iter().map(Ok)).collect()
+}
+
+/// `shape`, with terms for its `parts` that satisfy the body wherever a value of that shape does.
+fn term_from_parts(
+    var: &Var,
+    shape: Term,
+    parts: &[Var],
+    body: &Formula,
+    budget: &Budget,
+) -> Found<Term> {
+    let whole = |part: &&Var| match part.definition() {
+        Definition::Auxiliary { of, .. } => Some(of),
+        _ => None,
+    };
+    if std::iter::successors(Some(var), whole).count() > limits::NESTING_DEPTH.get() {
+        return Err(Failure::NoTerm(var.clone(), "its term would nest too deeply".into()));
+    }
+    let conjuncts = body.substitute([(var.clone(), shape.clone())]).conjuncts();
+    let derivation = Buckets::new(parts, conjuncts, Purpose::Witness).run(budget)?;
+    Ok(values(&completed(parts, &derivation)?).term(&shape))
+}
+
+/// Replaces each variable with a term in the free symbols alone.
+pub fn values(definitions: &Definitions) -> Rewriter {
+    let mut values = Rewriter::default();
+    for (var, term) in definitions {
+        let value = values.term(term);
+        values.replace_var(var.clone(), value);
+    }
+    values
 }
 
 /// For a variable whose value does not matter.
 fn any_value(var: &Var) -> Found<Term> {
-    if !matches!(var.sort(), Sort::Declared(_)) {
-        return Ok(Value::default_of(var.sort()).to_term(var.sort()));
-    }
-    Err(Failure::NoTerm(var.clone(), "its sort is uninterpreted, and no term has its value".into()))
+    let why = "it needs a member of an uninterpreted sort, which no term names";
+    spelt(&Value::default_of(var.sort()), var.sort())
+        .ok_or(Failure::NoTerm(var.clone(), why.into()))
+}
+
+/// The value as a term, unless it holds an irrational number or a member of an uninterpreted sort.
+fn spelt(value: &Value, sort: &Sort) -> Option<Term> {
+    let term = value.to_term(sort);
+    let is_plain = value.elements(sort).is_empty() && !term.features().has(Features::NONLINEAR);
+    is_plain.then_some(term)
 }
 
 /// Whether the variable is a Boolean or a number.
@@ -86,5 +130,5 @@ fn is_arithmetic(var: &Var) -> bool {
 
 /// Whether [`crate::smt::Solver`] decides the formula, and its models give every term its value.
 fn is_linear(formula: &Formula) -> bool {
-    !formula.has(Features::NONLINEAR | Features::APPLICATION | Features::QUANTIFIER)
+    formula.features().within(Features::LINEAR)
 }

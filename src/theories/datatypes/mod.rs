@@ -11,7 +11,7 @@ mod values;
 
 pub use family::{Constructor, Declaration, Family, Field};
 pub use functions::Member;
-pub use operation::Role;
+pub use operation::{Operation, Role};
 pub use sort::Datatype;
 
 use super::{Engines, Reasoner, Theory};
