@@ -2,8 +2,9 @@
 """Check tqe-smt against z3 on seeded random formulas. Needs `pip install z3-solver`.
 
 Each `(apply qe)` answer must be equivalent to its formula, and each `(check-sat)` verdict must be
-z3's. Where z3 finds no proof in time, the answer is compared at sample points. A failing script is
-shrunk and printed, and the exit status is 1.
+z3's. Where z3 finds no proof in time, the answer is compared at sample points. z3 also checks each
+answer's certificate, which a linear one must have. A failing script is shrunk and printed, and the
+exit status is 1.
 """
 
 import argparse
@@ -18,10 +19,11 @@ import time
 from collections import Counter
 from dataclasses import dataclass
 
+import certificates
 import z3
 from random_formulas import NUMERIC_SORTS, Case, Generator, number, text
 
-PASSING = ("proved", "sampled", "unchecked")
+PASSING = ("certified", "proved", "sampled", "unchecked")
 END_MARK = b"@end\n"
 GOAL = re.compile(
     r"\(goals\s*\(goal\s(.*):precision precise.*\)\s*(sat|unsat|unknown)\s*", re.DOTALL
@@ -40,6 +42,7 @@ class Solver:
     def __init__(self, command: str, seconds: float) -> None:
         self.command = shlex.split(command)
         self.seconds = seconds
+        self.must_certify = False
         self.process: subprocess.Popen[bytes] | None = None
 
     def ask(self, script: str) -> str | Outcome:
@@ -114,6 +117,19 @@ def compare(case: Case, goal: str, task: z3.BoolRef, answer: z3.BoolRef) -> Outc
     return Outcome("sampled" if "unsat" in verdicts else "unchecked")
 
 
+def with_certificate(case: Case, solver: Solver, outcome: Outcome) -> Outcome:
+    """`outcome` is that of an answer which passed without its certificate."""
+    command, script = shlex.join(solver.command), case.assertion() + "(apply qe)\n"
+    certificate, remarks = certificates.certify(command, script, solver.seconds)
+    if certificate is None:
+        may_lack = not solver.must_certify and "internal error" not in remarks
+        return outcome if may_lack or "time limit" in remarks else Outcome("uncertified", remarks)
+    verdict = certificates.verdict(certificate, 500)
+    if verdict == "unknown":
+        return outcome
+    return Outcome("certified") if verdict == "unsat" else Outcome("refuted", verdict)
+
+
 def examine(case: Case, solver: Solver, complete: bool) -> Outcome:
     """`complete` says that no quantifier may stay, and no verdict may be `unknown`."""
     reply = solver.ask(case.script())
@@ -134,11 +150,11 @@ def examine(case: Case, solver: Solver, complete: bool) -> Outcome:
     if outcome.kind not in PASSING:
         return Outcome(outcome.kind, reply + outcome.detail)
     if verdict == "unknown":
-        return Outcome("unknown", reply) if complete else outcome
+        return Outcome("unknown", reply) if complete else with_certificate(case, solver, outcome)
     expected, _ = solve(answer if outcome.kind == "proved" else task)
     if expected not in (verdict, "unknown"):
         return Outcome("wrong-verdict", f"{reply}z3 says {expected}")
-    return outcome
+    return with_certificate(case, solver, outcome)
 
 
 def minimise(case: Case, outcome: Outcome, solver: Solver, complete: bool) -> tuple[Case, Outcome]:
@@ -164,6 +180,7 @@ def main() -> int:
     args = parser.parse_args()
 
     solver = Solver(args.solver, args.timeout)
+    solver.must_certify = args.theory in ("lra", "lia", "lira")
     complete = args.theory != "uf"
     tally: Counter[str] = Counter()
     failures = 0

@@ -87,11 +87,11 @@ fn term_from_parts(
     body: &Formula,
     budget: &Budget,
 ) -> Found<Term> {
-    let whole = |part: &&Var| match part.definition() {
-        Definition::Auxiliary { of, .. } => Some(of),
+    let whole = |part: &Var| match part.definition() {
+        Definition::Auxiliary { of, .. } => Some(of.clone()),
         _ => None,
     };
-    if std::iter::successors(Some(var), whole).count() > limits::NESTING_DEPTH.get() {
+    if std::iter::successors(Some(var.clone()), whole).count() > limits::NESTING_DEPTH.get() {
         return Err(Failure::NoTerm(var.clone(), "its term would nest too deeply".into()));
     }
     let conjuncts = body.substitute([(var.clone(), shape.clone())]).conjuncts();

@@ -3,6 +3,7 @@
 mod answers;
 mod assumptions;
 mod batch;
+mod certificates;
 mod clients;
 mod command_line;
 mod commands;
@@ -28,3 +29,4 @@ mod samples;
 mod sizes;
 mod transitions;
 mod tuning;
+mod witnesses;
