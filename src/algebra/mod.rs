@@ -3,11 +3,13 @@
 mod ball;
 mod common_root;
 mod descartes;
+mod echelon;
 mod factor;
 mod fibre;
 mod field;
 mod flint;
 mod gcd;
+mod groebner;
 mod int;
 mod modular;
 mod multi;
@@ -23,7 +25,9 @@ use std::cmp::Ordering;
 
 use crate::budget::unwind::checkpoint;
 
+pub use echelon::{Echelon, SparseVector};
 pub use fibre::irreducible_roots;
+pub use groebner::Ideal;
 pub use int::Int;
 pub use multi::Multi;
 pub use point::{Coordinate, Point};

@@ -191,6 +191,16 @@ methods! {
     PRUNE_CELLS;
     /// Takes all the variables of a prenex formula together.
     WHOLE;
+    /// Fixes bound variables that a translation, rotation, shear or scaling of the block moves.
+    SYMMETRY;
+    /// Eliminates along a chain of names for partial sums and products.
+    SEPARABLE;
+    /// Splits a system of equations into triangular cases, by Groebner bases.
+    TRIANGULAR;
+    /// The same, and then counts real roots, for an answer in many free variables.
+    ROOT_COUNTING;
+    /// Tests an inequality of high degree at the roots of its derivative.
+    CRITICAL_POINTS;
     /// Projects products of positive variables as sums of logarithms.
     LOGARITHMS;
     /// Eliminates a variable that meets few others on its own.
@@ -199,8 +209,6 @@ methods! {
     QUADRATIC_SUBSTITUTION;
     /// Cylindrical algebraic coverings, in the min-degree order.
     CAD_MIN_DEGREE;
-    /// The same, in Brown's order.
-    CAD_BROWN;
     /// The same, in two orders with random ties.
     CAD_RANDOM;
     /// Looks for a shorter description of a polynomial set, from its cells.

@@ -217,6 +217,8 @@ limits! {
     PROPAGATED_TERMS = 32, COUNT;
     /// With more bound variables, the tree leads however many equations there are.
     CONSTRUCTION_VARIABLES = 32, COUNT;
+    /// The partial sums and products that one message of a chain may speak of.
+    CHAIN_NAMES = 3, 1..=12;
     /// A result of substitution with this few atoms is not worth a decomposition.
     FEW_ATOMS = 3, COUNT;
     /// One with more atoms is worth a long search for a shorter one.

@@ -9,12 +9,16 @@ mod cad;
 mod facts;
 mod minimize;
 mod numeric;
+mod polys;
 mod project;
 mod range;
 mod satisfy;
+mod separable;
 mod simplifier;
 mod step;
 mod substitution;
+mod symmetry;
+mod system;
 #[cfg(test)]
 mod tests;
 mod unknowns;
@@ -23,10 +27,12 @@ pub use cad::{Brown, Prefix, Quantifier};
 pub use numeric::{integer_ranges, integer_rows};
 
 use cad::{Decomposition, PrenexFormula};
+use separable::Chain;
+use system::System;
 use unknowns::Unknowns;
 
-use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Model, Value, Var, View};
+use crate::budget::{Budget, Limited, Resume};
+use crate::formula::{Formula, Model, Sort, Value, Var, View};
 use crate::hash::Set;
 use crate::limits::{self, methods};
 
@@ -57,6 +63,16 @@ fn project_by_signs(
     let vars: Vec<_> = vars.iter().map(|var| unknowns.var(var)).collect();
     let [body, context] = [body, context].map(|formula| unknowns.formula(formula));
     Ok(unknowns.restore(&project::project(&vars, &body, &context, budget)?))
+}
+
+/// A body in fewer of `vars` that has a witness wherever `body` does, if a symmetry gives one.
+pub fn fix_symmetries(vars: &[Var], body: &Formula, budget: &Budget) -> Limited<Option<Formula>> {
+    let mut unknowns = Unknowns::default();
+    let vars: Vec<_> = vars.iter().filter(|var| *var.sort() == Sort::Real).cloned().collect();
+    let body = unknowns.formula(body);
+    let fix = |budget: &Budget| symmetry::fix(&vars, &body, false, budget);
+    let cases = budget.attempt(&methods::SYMMETRY, limits::TRY_FUEL.fuel(), fix)?.flatten();
+    Ok(cases.map(|cases| unknowns.restore(&Formula::or(cases))))
 }
 
 /// An equivalent wherever `context` holds, with no more atoms.
@@ -128,13 +144,38 @@ impl Prenex {
 
     /// Takes a lone block as one bag, and otherwise covers.
     pub fn eliminate(&self, budget: &Budget) -> Limited<Formula> {
-        let [(quantifier, vars)] = self.problem.prefix.as_slice() else {
-            return self.cover(budget);
-        };
-        let is_universal = *quantifier == Quantifier::Forall;
-        let body = self.problem.body.clone().negate_if(is_universal);
-        let answer = project::project(vars, &body, &self.problem.context, budget)?;
-        Ok(self.unknowns.restore(&answer.negate_if(is_universal)))
+        let Some((vars, body)) = self.lone_block() else { return self.cover(budget) };
+        Ok(self.answer(project::project(vars, &body, &self.problem.context, budget)?))
+    }
+
+    /// Elimination along a chain of partial sums and products, if it is a lone block that has one.
+    pub fn along_chain(&self, budget: &Budget) -> Limited<Option<impl Resume<Formula>>> {
+        let Some((vars, body)) = self.lone_block() else { return Ok(None) };
+        let find = |budget: &Budget| Chain::find(vars, &body, budget);
+        let chain = budget.attempt(&methods::SEPARABLE, limits::TRY_FUEL.fuel(), find)?;
+        Ok(chain.flatten().map(|mut chain| {
+            move |budget: &Budget| Ok(Some(self.answer(chain.eliminate(budget)?)))
+        }))
+    }
+
+    /// Elimination by counting roots, if it is a lone block with many free variables.
+    pub fn by_root_counts(&self) -> Option<impl Resume<Formula>> {
+        let (vars, body) = self.lone_block()?;
+        let free = body.free_symbols().iter().filter(|symbol| !vars.contains(symbol)).count();
+        let mut system = System::new(vars, &body, &self.problem.context, system::classify);
+        let count = move |budget: &Budget| Ok(Some(self.answer(system.eliminate(budget)?)));
+        (free > project::PLANE).then_some(count)
+    }
+
+    /// The variables of the only block, and its body as that of an existential one.
+    fn lone_block(&self) -> Option<(&[Var], Formula)> {
+        let [(quantifier, vars)] = self.problem.prefix.as_slice() else { return None };
+        Some((vars, self.problem.body.clone().negate_if(*quantifier == Quantifier::Forall)))
+    }
+
+    /// The answer, from the projection of [`Prenex::lone_block`].
+    fn answer(&self, projection: Formula) -> Formula {
+        self.unknowns.restore(&projection.negate_if(self.problem.prefix[0].0 == Quantifier::Forall))
     }
 
     /// Projects every polynomial, from the last variable of the prefix to the first, and lifts.

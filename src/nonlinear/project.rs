@@ -2,15 +2,18 @@
 //! concern a part of the block. For the rest, substitution and decomposition take turns, since
 //! either can be far slower than the other.
 
+use super::binomial;
 use super::cad::PrenexFormula;
 use super::minimize::{minimize, smaller};
+use super::polys::{occurring, split_equations};
 use super::substitution::{Substitution, separate};
+use super::system::System;
 use crate::budget::{Budget, Limited, Row};
 use crate::formula::{Features, Formula, Var};
 use crate::limits::{self, methods};
 
 /// Sets in up to this many variables have short descriptions that are quick to find.
-const PLANE: usize = 2;
+pub const PLANE: usize = 2;
 
 pub fn project(
     vars: &[Var],
@@ -18,7 +21,7 @@ pub fn project(
     context: &Formula,
     budget: &Budget,
 ) -> Limited<Formula> {
-    let mut body = body.clone();
+    let mut body = peel_products(vars, body, context, budget)?.unwrap_or_else(|| body.clone());
     let mut tried = Vec::new();
     let (inside, outside) = loop {
         body = Substitution::new(vars, context).reduce(&body, budget)?;
@@ -36,6 +39,27 @@ pub fn project(
         return Ok(answer);
     }
     minimize(&Formula::and([outside, answer]), context, 2 * limits::CAD_TURN.fuel(), budget)
+}
+
+/// Eliminates the variables that only meet comparisons of products, by their logarithms.
+fn peel_products(
+    vars: &[Var],
+    body: &Formula,
+    context: &Formula,
+    budget: &Budget,
+) -> Limited<Option<Formula>> {
+    let is_binomial = |part: &Formula| part.as_atom().is_some_and(|atom| atom.0.terms().len() <= 2);
+    let sums = Formula::and(body.conjuncts().into_iter().filter(|part| !is_binomial(part)));
+    let (mut own, mixed) = (occurring(vars, body), occurring(vars, &sums));
+    own.retain(|var| !mixed.contains(var));
+    if own.is_empty() || mixed.is_empty() {
+        return Ok(None);
+    }
+    let (inside, rest) = separate(&own, body);
+    let known = Formula::and([context.clone(), rest.clone()]);
+    let project = |budget: &Budget| binomial::project(&own, &inside, &known, budget);
+    let answer = budget.attempt(&methods::LOGARITHMS, limits::PEELING_FUEL.fuel(), project)?;
+    Ok(answer.flatten().map(|answer| Formula::and([rest, answer])))
 }
 
 /// Eliminates a variable that meets only a few of the others, if that is quick. Those for which it
@@ -70,16 +94,54 @@ fn peel(
 }
 
 fn eliminate(problem: &PrenexFormula, budget: &Budget) -> Limited<Formula> {
+    let PrenexFormula { prefix, body, context } = problem;
+    let vars = &prefix[0].1;
+    let equations = split_equations(body).0.len();
+    let mut system = System::new(vars, body, context, finish);
+    let solve = |budget: &Budget| system.eliminate(budget).map(Some);
+    let applies = equations > 1 || occurring(vars, body).len() > 1;
+    let fuel = limits::CAD_TURN.fuel() * equations.clamp(1, 4) as u64;
+    let own = Row::new(&methods::TRIANGULAR, applies, fuel, solve);
+    let mut table: Vec<_> = general_rows(problem).collect();
+    table.insert(2, own);
+    match budget.schedule(2, table)? {
+        (draft, method)
+            if [&methods::QUADRATIC_SUBSTITUTION, &methods::TRIANGULAR].contains(&method) =>
+        {
+            polish(draft, problem, budget)
+        }
+        (described, _) => Ok(described),
+    }
+}
+
+/// The methods that take one block as it is.
+fn general_rows(problem: &PrenexFormula) -> impl Iterator<Item = Option<Row<'_, Formula>>> {
     let (PrenexFormula { prefix, body, context }, fuel) = (problem, limits::CAD_TURN.fuel());
     let substitute =
         |budget: &Budget| Substitution::new(&prefix[0].1, context).eliminate(body, budget);
-    let first = Row::new(&methods::QUADRATIC_SUBSTITUTION, true, fuel, substitute);
-    let (result, method) = budget.schedule(2, [first].into_iter().chain(problem.rows(2 * fuel)))?;
-    if *method == methods::QUADRATIC_SUBSTITUTION {
-        polish(result, problem, budget)
-    } else {
-        Ok(result)
+    // It starts again on each turn, so the first allows for a test point in each derivative.
+    let atoms = body.atoms();
+    let polys = atoms.iter().filter_map(|atom| Some(atom.as_atom()?.0));
+    let horner = polys.map(|poly| (poly.terms().len() as u64).saturating_mul(poly.degree().into()));
+    let own = horner.max().unwrap_or(0).saturating_mul(16).max(fuel);
+    let first = Row::new(&methods::QUADRATIC_SUBSTITUTION, true, own, substitute);
+    [first].into_iter().chain(problem.rows(2 * fuel))
+}
+
+/// A [`super::system::Finish`] by those methods.
+pub(super) fn finish(
+    vars: &[Var],
+    case: &Formula,
+    context: &Formula,
+    budget: &Budget,
+) -> Limited<Vec<Formula>> {
+    let (inside, outside) = separate(vars, &Substitution::new(vars, context).reduce(case, budget)?);
+    if inside.is_true() {
+        return Ok(vec![outside]);
     }
+    let narrowed = Formula::and([context.clone(), outside.clone()]);
+    let problem = PrenexFormula::exists(vars.to_vec(), inside, narrowed);
+    Ok(vec![Formula::and([outside, budget.schedule(2, general_rows(&problem))?.0])])
 }
 
 /// Looks for a shorter answer than substitution's, from a decomposition of it or of the problem.

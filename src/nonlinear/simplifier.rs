@@ -6,9 +6,10 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::facts::Facts;
+use super::polys::factorise;
 use crate::budget::unwind::unless_too_large;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Junction, Numbering, Poly, Term, Var, View};
+use crate::formula::{Formula, Junction, Poly, Term, Var, View};
 use crate::hash::{Map, Set};
 use crate::limits;
 use crate::substitution::{Signs, condition};
@@ -19,8 +20,7 @@ const MAX_PASSES: usize = 4;
 /// size has been read.
 const MAX_UNFOLDING: usize = 16;
 
-/// Whether the constant factor is negative, and the others with their multiplicities. They are
-/// irreducible, unless the polynomial is too large to factor.
+/// As [`factorise`] gives it.
 type Factorisation = Rc<(bool, Vec<(Poly, u32)>)>;
 
 #[derive(Default)]
@@ -201,12 +201,7 @@ impl Simplifier {
         if let Some(known) = self.factorisations.get(poly) {
             return Ok(known.clone());
         }
-        let numbering = Numbering::new(poly.distinct_vars());
-        let multi = numbering.multi(poly);
-        let factors = unless_too_large(|| multi.factors(budget))?;
-        let factors = factors.unwrap_or_else(|| vec![(multi.clone().primitive(), 1)]).into_iter();
-        let factors = factors.map(|(factor, power)| (numbering.poly(&factor), power)).collect();
-        let factorisation = Rc::new((multi.leading_sign().is_lt(), factors));
+        let factorisation = Rc::new(factorise(poly, budget)?);
         self.factorisations.insert(poly.clone(), factorisation.clone());
         Ok(factorisation)
     }

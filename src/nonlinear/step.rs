@@ -2,10 +2,12 @@
 //! can be renamed, or the ends of the intervals on which the formula holds.
 
 use super::facts::Facts;
+use super::polys::{derivative, factorise};
 use crate::algebra::Int;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Junction, Monomial, Poly, Var};
 use crate::hash::Map;
+use crate::limits::methods;
 use crate::substitution::{Place, Signs, TestPoint, condition, interval_ends, inward, roots};
 
 pub enum Step {
@@ -14,7 +16,7 @@ pub enum Step {
     Substitute { var: Var, points: Vec<TestPoint>, left_over: Option<Formula> },
     /// The variable only occurs in this power, which takes over its name.
     Rename { var: Var, power: u32 },
-    /// A disjunction of equations, whose cases are better taken one by one.
+    /// A disjunction whose cases are better taken one by one.
     Split(Formula),
 }
 
@@ -112,7 +114,11 @@ pub fn steps(vars: &[Var], body: &Formula, facts: &Facts, budget: &Budget) -> Li
             }
         }
         if steps.len() == known && atoms.iter().all(|(poly, _)| poly.degree_in(var) <= 2) {
-            steps.extend([false, true].map(|upper| by_bounds(var, &atoms, upper, body, facts)));
+            steps.extend([false, true].map(|upper| Step::Substitute {
+                var: var.clone(),
+                points: ends(var, &atoms, upper, body, facts),
+                left_over: None,
+            }));
         }
     }
     let is_equation = |case: &Formula| {
@@ -145,14 +151,73 @@ fn by_equation(var: &Var, poly: &Poly, body: &Formula, facts: &Facts) -> Step {
     Step::Substitute { var: var.clone(), points, left_over }
 }
 
-/// Tests the lower ends of the intervals on which the atoms hold, or the `upper` ones.
-fn by_bounds(
+/// For a variable whose atoms of a high degree are inequalities that all rise and fall together. From
+/// any solution, go the way in which they hold ever more firmly, as far as a root of their derivative
+/// or an end of another atom's interval.
+///
+/// The derivative's factors must have degree two at most, unless their roots `may_be_left_over`.
+pub fn by_critical_points(
+    vars: &[Var],
+    body: &Formula,
+    facts: &Facts,
+    may_be_left_over: bool,
+    budget: &Budget,
+) -> Limited<Option<Step>> {
+    let (literals, known) = (body.literals(), |poly: &Poly| facts.signs(poly));
+    for var in vars.iter().filter(|_| methods::CRITICAL_POINTS.is_on()) {
+        let atoms = literals.iter().filter_map(condition).filter(|a| a.0.degree_in(var) > 0);
+        let (high, low): (Vec<_>, Vec<_>) = atoms.partition(|atom| atom.0.degree_in(var) > 2);
+        let rise = |(poly, signs): &(&Poly, Signs)| {
+            let slope = derivative(poly, var);
+            let is_falling =
+                signs.has(std::cmp::Ordering::Less) != slope.terms()[0].1.sign().is_lt();
+            (slope.scale(&slope.terms()[0].1.reciprocal()), is_falling)
+        };
+        budget.spend(high.iter().map(|atom| 2 * atom.0.terms().len() as u64).sum())?;
+        let rises: Vec<_> = high.iter().map(rise).collect();
+        let Some((slope, is_falling)) = rises.first() else { continue };
+        if high.iter().any(|atom| atom.1.is_symmetric()) || rises.iter().any(|r| r.0 != *slope) {
+            continue;
+        }
+        let factors = factorise(slope, budget)?.1.into_iter().map(|factor| factor.0);
+        let (hard, mut easy): (Vec<_>, Vec<_>) = factors.partition(|f| f.degree_in(var) > 2);
+        if !hard.is_empty() && !may_be_left_over {
+            continue;
+        }
+        if rises.iter().any(|rise| rise.1 != *is_falling) {
+            // They may agree within each case.
+            let has_cases = |part: &Formula| {
+                part.is_junction(Junction::Or) && part.mentions(std::slice::from_ref(var))
+            };
+            match body.conjuncts().into_iter().find(has_cases) {
+                Some(cases) => return Ok(Some(Step::Split(cases))),
+                None => continue,
+            }
+        }
+        easy.retain(|factor| factor.degree_in(var) > 0);
+        let easy: Vec<_> = easy.iter().map(|factor| (factor, Signs::ZERO)).collect();
+        let mut points = interval_ends(var, &easy, false, &known);
+        for point in [false, true].map(|upper| ends(var, &low, upper, body, facts)).concat() {
+            if !points.contains(&point) {
+                points.push(point);
+            }
+        }
+        let is_critical = Formula::or(hard.into_iter().map(|factor| Signs::ZERO.of(factor)));
+        let left_over =
+            (!is_critical.is_false()).then(|| Formula::and([is_critical, body.clone()]));
+        return Ok(Some(Step::Substitute { var: var.clone(), points, left_over }));
+    }
+    Ok(None)
+}
+
+/// The lower ends of the intervals on which the atoms hold, or the `upper` ones.
+fn ends(
     var: &Var,
     atoms: &[(&Poly, Signs)],
     upper: bool,
     body: &Formula,
     facts: &Facts,
-) -> Step {
+) -> Vec<TestPoint> {
     let is_bound = |part: &Formula| {
         condition(part).filter(|(poly, _)| poly.degree_in(var) == 1).is_some_and(|(poly, signs)| {
             signs != Signs::NONZERO
@@ -164,5 +229,5 @@ fn by_bounds(
         points.push(TestPoint { guard: Formula::constant(true), place: Place::Infinity(upper) });
     }
     points.extend(interval_ends(var, atoms, upper, &|poly| facts.signs(poly)));
-    Step::Substitute { var: var.clone(), points, left_over: None }
+    points
 }

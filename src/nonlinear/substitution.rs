@@ -2,8 +2,10 @@
 //! high goes to a decomposition.
 
 use super::cad::PrenexFormula;
+use super::facts::Facts;
+use super::polys::occurring;
 use super::simplifier::Simplifier;
-use super::step::{Step, steps};
+use super::step::{Step, by_critical_points, steps};
 use crate::budget::unwind::unless_too_large;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Junction, Var};
@@ -34,7 +36,7 @@ impl<'a> Substitution<'a> {
     pub fn reduce(&mut self, body: &Formula, budget: &Budget) -> Limited<Formula> {
         let mut body = self.simplifier.simplify(body, budget)?;
         while !self.is_linear(&body)
-            && let Some(step) = self.steps(&body, budget)?.into_iter().find(Step::is_plain)
+            && let Some(step) = self.plain_step(&body, budget)?
         {
             let Some(cases) = unless_too_large(|| step.cases(&body, budget))? else { break };
             body = self.simplifier.simplify(&Formula::or(cases), budget)?;
@@ -58,7 +60,7 @@ impl<'a> Substitution<'a> {
                 pending.extend(case.disjuncts());
             } else if self.is_linear(&case) {
                 results.push(smt::project(self.vars, &case, self.context, budget)?);
-            } else if let Some(step) = self.steps(&case, budget)?.first() {
+            } else if let Some(step) = self.best_step(&case, budget)? {
                 for next in step.cases(&case, budget)? {
                     pending.push(self.simplifier.simplify(&next, budget)?);
                 }
@@ -87,13 +89,30 @@ impl<'a> Substitution<'a> {
         })
     }
 
-    fn steps(&mut self, body: &Formula, budget: &Budget) -> Limited<Vec<Step>> {
-        // The atoms that give the sign of a coefficient lack its variable, so they stay in each case.
+    fn best_step(&mut self, body: &Formula, budget: &Budget) -> Limited<Option<Step>> {
+        let vars = self.vars;
+        self.with_facts(body, |facts| match steps(vars, body, facts, budget)?.into_iter().next() {
+            // Its high degrees would be in the way of any other bound variable.
+            None if occurring(vars, body).len() == 1 => {
+                by_critical_points(vars, body, facts, false, budget)
+            }
+            step => Ok(step),
+        })
+    }
+
+    fn plain_step(&mut self, body: &Formula, budget: &Budget) -> Limited<Option<Step>> {
+        let vars = self.vars;
+        let steps = self.with_facts(body, |facts| steps(vars, body, facts, budget))?;
+        Ok(steps.into_iter().find(Step::is_plain))
+    }
+
+    /// The atoms that give the sign of a coefficient lack its variable, so they stay in each case.
+    fn with_facts<T>(&mut self, body: &Formula, work: impl FnOnce(&Facts) -> T) -> T {
         let mark = self.simplifier.facts.mark();
         self.simplifier.assume(&body.conjuncts());
-        let steps = steps(self.vars, body, &self.simplifier.facts, budget);
+        let result = work(&self.simplifier.facts);
         self.simplifier.facts.forget_since(mark);
-        steps
+        result
     }
 
     /// Drops the conjuncts of a variable that satisfies them all by being large, in any degree.

@@ -5,16 +5,16 @@ use super::simplifier::Simplifier;
 use super::substitution::Substitution;
 use super::*;
 use crate::formula::testing::{RELATIONS, combination, point, symbols};
-use crate::formula::{Monomial, Poly, Sort};
+use crate::formula::{Monomial, Poly, Sort, Term};
 use crate::random::Random;
 
 /// `TQE_SEEDS=5000 cargo test nonlinear` looks further.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("TQE_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
 /// Few terms with small coefficients, so that tangencies and vanishing coefficients are common.
-fn random_poly(random: &mut Random, vars: &[Var], degree: i64) -> Poly {
+pub fn random_poly(random: &mut Random, vars: &[Var], degree: i64) -> Poly {
     let terms = (0..random.between(2, 3)).map(|_| {
         let powers = (0..random.between(0, degree)).map(|_| (random.pick(vars).clone(), 1));
         (Monomial::from_powers(powers.collect::<Vec<_>>()), random.between(-2, 2).into())
@@ -45,6 +45,62 @@ fn assert_equivalent(a: &Formula, b: &Formula, context: &Formula, seed: u64) {
     let differ = Formula::and([!a.iff(b), context.clone()]);
     let model = satisfy(&differ, &Budget::default()).unwrap();
     assert!(model.is_none(), "seed {seed}: {a:?} and {b:?} differ at {model:?}");
+}
+
+/// Checks `answer` against a plain decomposition of `exists bound. body`, at small whole values of
+/// the free variables, many of which are degenerate. Counts the false and the true ones.
+pub fn check_at_points(bound: &[Var], body: &Formula, answer: &Formula, seed: u64) -> [usize; 2] {
+    assert!(!answer.mentions(bound), "seed {seed}: {answer:?}");
+    let (mut random, mut counts) = (Random::new(seed), [0, 0]);
+    let mut free = body.free_symbols();
+    free.retain(|var| !bound.contains(var));
+    for _ in 0..3 * free.len() + 1 {
+        let value = |var: &Var| (var.clone(), Term::Number(Poly::constant(random.between(-2, 2))));
+        let values: Vec<_> = free.iter().map(value).collect();
+        let there = body.substitute(values.clone());
+        let problem = PrenexFormula::exists(bound.to_vec(), there, Formula::constant(true));
+        if let Some(truth) = decompose(&problem, false, 10_000) {
+            let own = answer.substitute(values.clone());
+            assert_eq!(own, truth, "seed {seed}: {body:?} gives {answer:?}, at {values:?}");
+            counts[usize::from(truth.is_true())] += 1;
+        }
+    }
+    counts
+}
+
+/// Runs `trial` on each seed, and checks that both values came up `often`.
+pub fn check_seeds(
+    usual: u64,
+    often: usize,
+    trial: impl Fn(&mut Random, u64) -> Option<[usize; 2]>,
+) {
+    let counts = seeds(usual).filter_map(|seed| trial(&mut Random::new(seed), seed));
+    let counts = counts.fold([0, 0], |sum, own| [sum[0] + own[0], sum[1] + own[1]]);
+    assert!(counts.iter().all(|&count| count >= often), "too few were compared: {counts:?}");
+}
+
+#[test]
+fn critical_points_agree_with_a_decomposition() {
+    let vars = symbols(3, Sort::Real);
+    let (free, bound) = vars.split_at(2);
+    let x = Poly::from(bound[0].clone());
+    check_seeds(150, 60, |random, seed| {
+        let mut factor = |power| (&x - random_poly(random, free, 1)).pow(power);
+        let curve = factor(2 + seed as u32 % 2) * factor(1 + seed as u32 % 3);
+        let curve = curve * random_poly(random, free, seed as i64 % 2);
+        let body = combination(random, 3, |random| {
+            let poly = match random.below(2) {
+                0 => &curve + random_poly(random, free, 1),
+                _ => random_poly(random, &vars, 2),
+            };
+            Formula::atom(poly, *random.pick(&RELATIONS))
+        });
+        let (facts, budget) = (Simplifier::within(&body).facts, Budget::default());
+        let step = step::by_critical_points(bound, &body, &facts, false, &budget).unwrap()?;
+        let answer = Formula::or(step.cases(&body, &budget).unwrap());
+        matches!(step, step::Step::Substitute { .. })
+            .then(|| check_at_points(bound, &body, &answer, seed))
+    });
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod command_line;
 mod commands;
 mod datatypes;
 mod edges;
+mod equations;
 mod explain;
 mod folder;
 mod incremental;

@@ -7,12 +7,8 @@ use crate::formula::{Formula, Var};
 use crate::limits::{self, Method, methods};
 
 /// Each order, and the part of a turn's fuel that it gets.
-pub static ORDERS: [(&Method, u64); 4] = [
-    (&methods::CAD_MIN_DEGREE, 1),
-    (&methods::CAD_BROWN, 2),
-    (&methods::CAD_RANDOM, 6),
-    (&methods::CAD_RANDOM, 6),
-];
+pub static ORDERS: [(&Method, u64); 3] =
+    [(&methods::CAD_MIN_DEGREE, 1), (&methods::CAD_RANDOM, 6), (&methods::CAD_RANDOM, 6)];
 
 /// The order for a place in [`ORDERS`], unless it would repeat one above. A random one depends on
 /// `seed`.
@@ -23,7 +19,7 @@ pub fn order_at(
     budget: &Budget,
 ) -> Limited<Option<Vec<Var>>> {
     let mut orders = Vec::new();
-    for number in [0, 1].into_iter().chain((2..8).map(|number| number + 8 * seed)) {
+    for number in [0].into_iter().chain((2..8).map(|number| number + 8 * seed)) {
         let order = problem.order(number, budget)?;
         if !orders.contains(&order) || !ORDERS[orders.len() - 1].0.is_on() {
             orders.push(order);

@@ -1,0 +1,18 @@
+; The product of twelve goods that a budget with rising prices can buy.
+(declare-const u Real)
+(assert (exists ((x1 Real) (x2 Real) (x3 Real) (x4 Real) (x5 Real) (x6 Real) (x7 Real) (x8 Real) (x9 Real) (x10 Real) (x11 Real) (x12 Real)) (and
+  (>= x1 0)
+  (>= x2 0)
+  (>= x3 0)
+  (>= x4 0)
+  (>= x5 0)
+  (>= x6 0)
+  (>= x7 0)
+  (>= x8 0)
+  (>= x9 0)
+  (>= x10 0)
+  (>= x11 0)
+  (>= x12 0)
+  (<= (+ (* 1 x1) (* 2 x2) (* 3 x3) (* 1 x4) (* 2 x5) (* 3 x6) (* 1 x7) (* 2 x8) (* 3 x9) (* 1 x10) (* 2 x11) (* 3 x12)) 24)
+  (= u (* x1 x2 x3 x4 x5 x6 x7 x8 x9 x10 x11 x12)))))
+(apply qe)

@@ -1,0 +1,15 @@
+; The price at which two traders with constant elasticities of substitution clear the market.
+(declare-const p Real)
+(declare-const e Real)
+(assert (exists ((x1 Real) (y1 Real) (x2 Real) (y2 Real)) (and
+  (= (^ y1 2) (* 4 p (^ x1 2)))
+  (= (* 4 (^ y2 2)) (* p (^ x2 2)))
+  (= (+ (* p x1) y1) (* p e))
+  (= (+ (* p x2) y2) 1)
+  (= (+ x1 x2) e)
+  (> x1 0)
+  (> x2 0)
+  (> y1 0)
+  (> y2 0)
+  (> p 0))))
+(apply qe)

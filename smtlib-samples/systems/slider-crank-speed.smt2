@@ -1,0 +1,15 @@
+; The speed of a piston, for a crank of length 1 that turns at unit speed and a rod of length 3.
+(declare-const x Real)
+(declare-const v Real)
+(assert (exists ((c Real) (s Real) (p Real) (q Real) (dc Real) (ds Real) (dp Real) (dq Real)) (and
+  (= (+ (* c c) (* s s)) 1)
+  (= (+ (* p p) (* q q)) 9)
+  (= (+ s q) 0)
+  (= x (+ c p))
+  (> p 0)
+  (= dc (- s))
+  (= ds c)
+  (= (+ (* p dp) (* q dq)) 0)
+  (= (+ ds dq) 0)
+  (= v (+ dc dp)))))
+(apply qe)

@@ -1,0 +1,15 @@
+; The acidity h of a diprotic acid of total concentration c, in scaled units.
+(declare-const c Real)
+(declare-const h Real)
+(assert (exists ((a Real) (b Real) (e Real) (o Real)) (and
+  (= (* h b) (* 3 a))
+  (= (* 5 h e) b)
+  (= (* 100 h o) 1)
+  (= (+ a b e) c)
+  (= h (+ b (* 2 e) o))
+  (> a 0)
+  (> b 0)
+  (> e 0)
+  (> o 0)
+  (> h 0))))
+(apply qe)
