@@ -4,11 +4,14 @@
 
 use super::cad::{Decision, decide_among};
 use super::numeric::{self, Finding};
+use super::polys::split_equations;
+use super::project;
 use super::simplifier::Simplifier;
+use super::system::System;
 use crate::budget::unwind::unless_too_large;
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Limited, Row};
 use crate::formula::{Formula, Model, Poly, Term, Value, Var, independent_parts};
-use crate::limits;
+use crate::limits::{self, methods};
 use crate::smt::{Skeleton, Solver};
 use crate::substitution::{Signs, condition};
 
@@ -104,8 +107,18 @@ fn solve_implicant(
 ) -> Limited<Result<Option<Model>, Vec<Formula>>> {
     let (mut witnesses, mut model) = (Vec::new(), Model::default());
     for mut part in independent_parts(literals) {
-        let rivals = numeric::rows(formula, &part, limits::CAD_TURN.fuel());
-        match decide_among(&Formula::and(part.clone()), rivals, budget)? {
+        let (conjunction, fuel) = (Formula::and(part.clone()), limits::CAD_TURN.fuel());
+        let (vars, anywhere) = (conjunction.free_symbols(), Formula::constant(true));
+        // Triangular cases give no point, so they can only refute.
+        let mut system = System::new(&vars, &conjunction, &anywhere, project::finish);
+        let core = part.clone();
+        let refute = move |budget: &Budget| {
+            Ok(system.eliminate(budget)?.is_false().then(|| Finding::Core(core.clone())))
+        };
+        let is_system = split_equations(&conjunction).0.len() > 1;
+        let mut rivals = Vec::from(numeric::rows(formula, &part, fuel));
+        rivals.push(Row::new(&methods::TRIANGULAR, is_system, fuel, refute));
+        match decide_among(&conjunction, rivals, budget)? {
             Finding::Covering(Decision::Witness(witness)) => witnesses.push(witness),
             Finding::Covering(Decision::Refuted(used)) => {
                 part.retain(|literal| used.is_empty() || used.contains(&literal.unsigned()));

@@ -76,3 +76,16 @@ fn the_product_of_sixteen_numbers_in_a_ball_is_greatest_where_they_are_equal() {
     );
     assert_eq!(run_script(script).to_string().trim(), "(and (>= p (- 65536.0)) (<= p 65536.0))");
 }
+
+#[test]
+fn check_sat_proves_that_a_triangle_anywhere_has_one_circumradius() {
+    let names = ["ax", "ay", "bx", "by", "cx", "cy", "ox", "oy", "r"];
+    let declarations = names.map(|name| format!("(declare-const {name} Real)")).concat();
+    let lengths = [("a", "b", "16"), ("b", "c", "25"), ("c", "a", "36")].into_iter();
+    let equations: String = lengths
+        .chain(["a", "b", "c"].map(|corner| (corner, "o", "r")))
+        .map(|(p, q, d)| format!("(= (+ (^ (- {p}x {q}x) 2) (^ (- {p}y {q}y) 2)) {d})"))
+        .collect();
+    let script = format!("{declarations} (assert (and {equations} (< (* 7 r) 64))) (check-sat)");
+    assert_eq!(run_script(script).to_string().trim(), "unsat");
+}

@@ -82,13 +82,13 @@ impl Witness {
 
 /// Searches in ever new variable orders, until one finishes.
 pub fn decide(formula: &Formula, budget: &Budget) -> Limited<Decision> {
-    decide_among(formula, [], budget)
+    decide_among(formula, Vec::new(), budget)
 }
 
 /// The same, with `rivals` that take their turns after the first order.
-pub fn decide_among<T: From<Decision> + Send, const N: usize>(
+pub fn decide_among<T: From<Decision> + Send>(
     formula: &Formula,
-    rivals: [Option<Row<'_, T>>; N],
+    rivals: Vec<Option<Row<'_, T>>>,
     budget: &Budget,
 ) -> Limited<T> {
     let problem = PrenexFormula::plain(formula.clone(), Formula::constant(true));
