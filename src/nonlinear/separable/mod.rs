@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 
 use super::polys::{has_any, occurring};
 use super::project::{PLANE, project};
+use super::substitution::Substitution;
 use crate::algebra::{Echelon, Rat, SparseVector};
 use crate::budget::{Budget, Limited};
 use crate::formula::{AuxiliaryKind, Formula, Monomial, Poly, Relation, Sort, Var};
@@ -74,7 +75,13 @@ impl Chain {
         }
         links.push(Link { vars: inner, body: rest });
         links.reverse();
-        Ok((saves && links.len() > 2).then(|| Chain { links, message: Formula::constant(true) }))
+        if !saves || links.len() <= 2 {
+            return Ok(None);
+        }
+        // Where definitions leave few variables, one step gives a shorter answer.
+        let anywhere = Formula::constant(true);
+        let left = occurring(vars, &Substitution::new(vars, &anywhere).reduce(body, budget)?);
+        Ok((left.len() > PLANE + 1).then_some(Chain { links, message: anywhere }))
     }
 
     pub fn eliminate(&mut self, budget: &Budget) -> Limited<Formula> {
