@@ -77,7 +77,7 @@ pub fn rows<'a>(
     let share = share(formula, fuel);
     let (split, descend, linearize) =
         (&methods::SUBDIVISION, &methods::DESCENT, &methods::LINEARIZATION);
-    [
+    let mut rows = [
         Row::new(
             split,
             true,
@@ -91,7 +91,14 @@ pub fn rows<'a>(
             share,
             turns(linearize, |b| Linearization::new(formula, b), Linearization::run),
         ),
-    ]
+    ];
+    // A formula without squares is likely a template, whose multipliers need few values.
+    let atoms = formula.atoms();
+    let terms = atoms.iter().filter_map(Formula::as_atom).flat_map(|atom| atom.0.terms());
+    if terms.flat_map(|term| term.0.powers()).all(|power| power.1 == 1) {
+        rows.swap(1, 2);
+    }
+    rows
 }
 
 /// The rows for a formula over symbols of which some are integers. `conjuncts` are its own, and
