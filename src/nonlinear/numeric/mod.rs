@@ -137,12 +137,12 @@ pub fn settle(formula: &Formula, fuel: u64, budget: &Budget) -> Limited<Option<O
     Ok(if let Some(Finding::Settled(model)) = finding { Some(model) } else { None })
 }
 
-/// The least and the greatest value that propagation leaves to each integer that `literals` bound
-/// on both sides. `None` if they have no common point.
-pub fn integer_ranges(
-    literals: &[Formula],
-    budget: &Budget,
-) -> Limited<Option<Vec<(Var, [Int; 2])>>> {
+/// An integer, with its least and its greatest value.
+type IntegerRange = (Var, [Int; 2]);
+
+/// What propagation leaves to each integer that `literals` bound on both sides. `None` if they have
+/// no common point.
+pub fn integer_ranges(literals: &[Formula], budget: &Budget) -> Limited<Option<Vec<IntegerRange>>> {
     let network = Network::new(Network::vars_of(literals), literals, budget)?;
     let Ok(ranges) = network.start(&[], budget)? else { return Ok(None) };
     let bounded = network.vars.iter().zip(ranges).filter_map(|(var, known)| {
