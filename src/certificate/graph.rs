@@ -49,6 +49,10 @@ impl Graph {
         })
     }
 
+    pub fn has_word(&self, word: String) -> bool {
+        self.ids.contains_key(&Node::Word(word))
+    }
+
     pub fn apply(&mut self, function: &str, arguments: &[Id]) -> Id {
         let head = self.add(Node::Word(function.into()));
         self.add(Node::List([&[head], arguments].concat()))

@@ -78,6 +78,10 @@ impl<'a> Unfolder<'a> {
             let is_same = earlier.to_string() == command.to_string();
             return if is_same { Ok(()) } else { Err(format!("{} has two meanings", items[1])) };
         }
+        // A built-in name such as `abs` may get a meaning after it was used.
+        if is_function && self.graph.has_word(spelling(items[1])) {
+            return Err(format!("{} has two meanings", items[1]));
+        }
         let body = items[items.len() - 1];
         let meaning = match kind {
             "define-fun" if !items[2].items().is_empty() => {
@@ -239,7 +243,7 @@ impl<'a> Unfolder<'a> {
                     self.tasks.extend([Task::Return(call), Task::Start(*body), bind]);
                 }
             }
-            Some((place, Global::Declared)) if *place >= horizon => {
+            Some((place, _)) if *place >= horizon => {
                 return Err(format!("{name} has two meanings"));
             }
             _ => {

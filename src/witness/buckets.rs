@@ -169,7 +169,7 @@ impl Buckets {
             if self.users.len() == vars.len() {
                 self.last.definitions = step.definitions;
             } else if has_bound || self.purpose == Purpose::Certificate {
-                let message = message(vars, &body, &context, budget)?;
+                let message = message(vars, &body, &context, &step.definitions, budget)?;
                 self.record(step, &message);
             } else {
                 self.record(step, &Formula::constant(true));

@@ -5,7 +5,7 @@
 
 use super::cases::{Case, decision_list};
 use super::roots::Points;
-use super::{Failure, Found, any_value, constructors, is_arithmetic, spelt};
+use super::{Failure, Found, any_value, constructors, is_arithmetic, spelt, words};
 use crate::budget::Budget;
 use crate::eliminate::{Options, Verdict, decide, obstacle, solve};
 use crate::formula::{Definition, Formula, Model, Part, Sort, Term, Var, dependents, postorder};
@@ -13,7 +13,8 @@ use crate::limits;
 
 pub fn search(var: &Var, body: &Formula, context: &Formula, budget: &Budget) -> Found<Term> {
     let case = |term: Term| Case::at(var, term, body);
-    let mut plain: Vec<_> = terms_of(var, body).into_iter().map(case).collect();
+    let terms = terms_of(var, body).into_iter().chain(words::candidates(var, body));
+    let mut plain: Vec<_> = terms.map(case).collect();
     let mut failure = None;
     for built in constructors::cases(var, body, budget) {
         match built {
@@ -57,6 +58,9 @@ pub fn search(var: &Var, body: &Formula, context: &Formula, budget: &Budget) -> 
         }
         models.push(model);
     };
+    if let Some(found) = words::from_pieces(var, body, budget) {
+        return found;
+    }
     let obstacle = obstacle.filter(|_| !matches!(var.sort(), Sort::Theory(_)));
     let why = failure.or(obstacle).or(points.obstacle()).or(why);
     let why = why.unwrap_or("no term was found for all values of the other symbols".into());

@@ -1,6 +1,6 @@
 //! What one step sends up, from the cheapest engine that takes its conjuncts.
 
-use super::{Failure, Found, is_arithmetic};
+use super::{Definitions, Failure, Found, completed, has_square_root, is_arithmetic, values};
 use crate::budget::Budget;
 use crate::eliminate::{Options, eliminate};
 use crate::formula::{Features, Formula, Sort, Var};
@@ -9,7 +9,14 @@ use crate::nonlinear;
 use crate::smt::{self, Effort};
 
 /// Equivalent to `exists vars. body` wherever `context` holds, and without a quantifier.
-pub fn message(vars: &[Var], body: &Formula, context: &Formula, budget: &Budget) -> Found<Formula> {
+/// `definitions` are the witnesses for `vars`.
+pub fn message(
+    vars: &[Var],
+    body: &Formula,
+    context: &Formula,
+    definitions: &Definitions,
+    budget: &Budget,
+) -> Found<Formula> {
     let is_pure = vars.iter().all(is_arithmetic)
         && !body.has(Features::TERM_ITE | Features::APPLICATION | Features::QUANTIFIER);
     if is_pure && !body.has(Features::NONLINEAR) {
@@ -29,9 +36,14 @@ pub fn message(vars: &[Var], body: &Formula, context: &Formula, budget: &Budget)
     }
     let block = Formula::exists(vars.to_vec(), body.clone());
     let answer = eliminate(&block, &Options::default(), budget)?;
-    if answer.formula.has(Features::QUANTIFIER) {
-        let why = answer.reasons.into_iter().next().unwrap_or("a quantifier stays".into());
-        return Err(Failure::NoTerm(vars[0].clone(), why));
+    if !answer.formula.has(Features::QUANTIFIER) {
+        return Ok(answer.formula);
     }
-    Ok(answer.formula)
+    // The body at its witnesses is exact too, only longer.
+    if let Some((var, _)) = definitions.iter().find(|(_, term)| has_square_root(term)) {
+        let why = answer.reasons.into_iter().next().unwrap_or("a quantifier stays".into());
+        return Err(Failure::NoTerm(var.clone(), why));
+    }
+    let instance = values(&completed(vars, definitions.clone())?).formula(body);
+    Ok(smt::simplify(&instance, context, Effort::Quick, budget)?)
 }

@@ -18,6 +18,7 @@ mod parameters;
 mod roots;
 #[cfg(test)]
 mod tests;
+mod words;
 
 pub use derivation::{Derivation, Purpose, Step, derive};
 pub use roots::has_square_root;
@@ -67,12 +68,11 @@ pub fn witness(vars: &[Var], body: &Formula, budget: &Budget) -> Limited<Definit
     }
     let conjuncts = answers.formula_where(body, Features::QUANTIFIER).conjuncts();
     let found = derive(vars, conjuncts, Purpose::Witness, budget)?;
-    completed(vars, &found).map_err(|failure| failure.into_stop(budget))
+    completed(vars, found.definitions()).map_err(|failure| failure.into_stop(budget))
 }
 
-/// The definitions of `derivation`, after any values for those of `vars` that it leaves open.
-fn completed(vars: &[Var], derivation: &Derivation) -> Found<Definitions> {
-    let found = derivation.definitions();
+/// `found`, after any values for those of `vars` that it leaves open.
+fn completed(vars: &[Var], found: Definitions) -> Found<Definitions> {
     let defined: Set<_> = found.iter().map(|(var, _)| var.clone()).collect();
     let unconstrained = vars.iter().filter(|var| !defined.contains(*var));
     let any = unconstrained.map(|var| Ok((var.clone(), any_value(var)?)));
@@ -96,7 +96,7 @@ fn term_from_parts(
     }
     let conjuncts = body.substitute([(var.clone(), shape.clone())]).conjuncts();
     let derivation = Buckets::new(parts, conjuncts, Purpose::Witness).run(budget)?;
-    Ok(values(&completed(parts, &derivation)?).term(&shape))
+    Ok(values(&completed(parts, derivation.definitions())?).term(&shape))
 }
 
 /// Replaces each variable with a term in the free symbols alone.

@@ -58,8 +58,7 @@ fn names_mean_what_they_meant_in_the_script() {
         "(push 1) (declare-const y Real) (assert (> y 0)) (apply qe) (pop 1)
          (declare-const y Bool) (assert (exists ((p Bool)) (and p (= p y)))) (apply qe)",
         "(assert (> x 0)) (reset-assertions) (declare-const x Int) (apply qe)",
-        "(define-fun size ((y Int)) Int (abs y)) (define-fun abs ((y Int)) Int 5)
-         (get-qe (exists ((y Int)) (< (size x) y (abs x))))",
+        "(define-fun abs ((y Int)) Int 5) (get-qe (exists ((y Int)) (< x y (abs x))))",
         "(get-qe (exists ((y Int)) (< x y answer)) :assuming (forall ((y Int)) (=> (> y 3) (> y x))))",
         "(get-qe (exists ((y Int) (z Real) (p Bool)) (and (< y x) (< x y) (> z 0))))",
         "(declare-datatype L ((nil) (cons (hd Int) (tl L)))) (declare-const l L)
@@ -112,6 +111,12 @@ fn what_cannot_be_certified_leaves_no_file() {
         ("(get-qe (exists ((x Real)) (= (* x x) a)))", "the witness for x has a square root"),
         ("(assert (> b 0)) (apply qe)", "a command got an error"),
         ("(reset-assertions) (declare-const a Int) (apply qe)", "a has two meanings"),
+        ("(assert (> (abs a) 1)) (declare-fun abs (Real) Real) (apply qe)", "abs has two meanings"),
+        (
+            "(define-fun g ((y Real)) Real (abs y)) (define-fun abs ((y Real)) Real y)
+             (get-qe (> (g a) 1))",
+            "abs has two meanings",
+        ),
     ] {
         let script = format!("{declarations}{fine} {script} {fine}");
         let folder = Folder::with(&[("in.smt2", &script), ("out.smt2", "stale")]);

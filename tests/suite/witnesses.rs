@@ -10,7 +10,9 @@ const DECLARATIONS: &str = "(declare-const a Real) (declare-const b Real) (decla
     (declare-datatype Colour ((red) (green) (blue)))
     (declare-datatype Point ((point (across Real) (shade Colour))))
     (declare-const k List) (declare-const l List) (declare-const o Point)
-    (declare-const g Colour) (declare-const h Colour) (declare-sort U 0) (declare-const u U)";
+    (declare-const g Colour) (declare-const h Colour) (declare-sort U 0) (declare-const u U)
+    (define-sort Word () (_ BitVec 32)) (declare-const v Word) (declare-const w Word)
+    (define-sort Nibble () (_ BitVec 4)) (declare-const s Nibble) (declare-const t Nibble)";
 
 /// On one line, and without the parentheses around the definitions.
 fn reply(binders: &str, body: &str) -> String {
@@ -48,6 +50,8 @@ fn simple_problems_get_simple_terms() {
         ("Int", "(= l (cons x k))", "(head l)"),
         ("List", "(and ((_ is cons) x) (> (head x) n) (= (tail x) l))", "(cons (+ n 1) l)"),
         ("U", "(= x u)", "u"),
+        ("(_ BitVec 32)", "(= (bvadd x v) w)", "(bvadd (bvneg v) w)"),
+        ("(_ BitVec 32)", "(= (bvand x v) w)", "w"),
     ] {
         let expected = format!("(define-fun x () {sort} {term})");
         assert_eq!(reply(&format!("((x {sort}))"), body), expected, "{body}");
@@ -93,6 +97,22 @@ fn datatypes_satisfy_the_body() {
         ("((x Point))", "(and (< a (across x) (across o)) (distinct (shade x) (shade o) g))"),
         ("((x Colour) (y Real))", "(and (= o (point y x)) (distinct x red))"),
         ("((x List))", "(forall ((y List)) (=> (= y (cons 0 x)) (distinct y l k)))"),
+    ]);
+}
+
+#[test]
+fn words_satisfy_the_body() {
+    check_right(&[
+        ("((x Word))", "(and (bvult v x) (bvult x w))"),
+        ("((x Word))", "(and (bvsge x v) (bvsge x w))"),
+        ("((x Word))", "(distinct x v w)"),
+        ("((x Word))", "(= (bvxor (bvnot x) v) w)"),
+        ("((x Word))", "(and (= ((_ extract 3 0) x) s) (bvugt ((_ extract 19 16) x) t))"),
+        ("((x Nibble))", "(= (bvmul #x6 x) s)"),
+        ("((x Nibble))", "(= (bvmul s x) t)"),
+        ("((x Nibble))", "(= (bvshl s x) t)"),
+        ("((x Nibble) (y Nibble))", "(and (bvult s x) (bvult x y) (= (bvand x y) t))"),
+        ("((x Nibble) (p Bool))", "(ite p (bvult x s) (= (bvadd x x) t))"),
     ]);
 }
 

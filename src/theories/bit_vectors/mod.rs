@@ -3,9 +3,12 @@
 mod bits;
 mod circuits;
 mod functions;
-mod operation;
+pub mod operation;
 mod reasoner;
-mod rewriting;
+pub mod rewriting;
+
+pub use bits::Bits;
+pub use operation::Kind;
 
 use super::{Call, Engines, Fault, Reasoner, Sorted, Theory};
 use crate::algebra::Int;
