@@ -142,7 +142,8 @@ fn smallest_cover(
             found = written(&covering, &cubes)?;
         }
         limits.literals = limits.literals.min(3 * length(&cubes) / 2 + 8);
-        limits.fuel = limits.fuel.min(cost + limits::SHORT_TRY_FUEL.fuel());
+        let worth = if is_close { 2 * cost } else { cost / 4 };
+        limits.fuel = limits.fuel.min(worth + limits::SHORT_TRY_FUEL.fuel());
         best = best.into_iter().chain([found]).min_by_key(|cover| cover.size);
         if cubes.len() <= enough {
             break;

@@ -15,9 +15,8 @@ use crate::parallel::lock;
 use crate::smt::{self, Effort};
 use crate::trace;
 
-/// The messages of bags that an earlier turn finished, by bag and context, with their fuel.
-///
-/// They are paid for again, since which of them were finished depends on the threads' timing.
+/// The projections and simplifications that an earlier turn finished, by input and context, with
+/// their fuel.
 pub type Finished = Mutex<Map<(Formula, Formula), (Formula, u64)>>;
 
 /// Eliminates variables from a body, in a context, and simplifies.
@@ -30,7 +29,6 @@ struct Formulas<'a> {
     /// Literals that hold above a bag that has their symbols, each under its first symbol.
     facts: Map<Var, Vec<Conjunct>>,
     is_nonlinear: bool,
-    finished: &'a Finished,
 }
 
 #[derive(Clone)]
@@ -67,7 +65,35 @@ pub fn eliminate(
     finished: &Finished,
     budget: &Budget,
 ) -> Limited<Formula> {
-    eliminate_by(&message, block, plan, context, finished, budget)
+    let is_nonlinear = block.conjuncts.iter().any(|conjunct| conjunct.has(Features::NONLINEAR));
+    // What is finished of bags that run side by side depends on the threads' timing.
+    let pays_again = is_nonlinear || program::is_parallel(plan, parallel_from(false));
+    let message = |vars: &[Var], body: &Formula, context: &Formula, budget: &Budget| {
+        let once = |given: Formula, work: &dyn Fn(&Budget) -> Limited<Formula>| {
+            let key = (given, context.clone());
+            let known = lock(finished).get(&key).cloned();
+            if let Some((result, fuel)) = known {
+                return budget.spend(if pays_again { fuel } else { 1 }).map(|()| result);
+            }
+            let (result, fuel) = budget.costed(work)?;
+            if budget.is_metered() {
+                lock(finished).insert(key, (result.clone(), fuel));
+            }
+            Ok(result)
+        };
+        let given = Formula::exists(vars.to_vec(), body.clone());
+        let in_products = Occurrences::in_formula(body).nonlinear;
+        if vars.iter().any(|var| in_products.contains(var)) {
+            return once(given, &|budget| nonlinear::project(vars, body, context, budget));
+        }
+        let shadow = once(given, &|budget| smt::project(vars, body, context, budget))?;
+        once(shadow.clone(), &|budget| smt::simplify(&shadow, context, Effort::Quick, budget))
+    };
+    eliminate_by(&message, block, plan, context, budget)
+}
+
+fn parallel_from(is_nonlinear: bool) -> usize {
+    if is_nonlinear { 3 } else { 16 }
 }
 
 pub fn eliminate_by(
@@ -75,7 +101,6 @@ pub fn eliminate_by(
     block: &Block,
     plan: &Plan,
     context: &[Formula],
-    finished: &Finished,
     budget: &Budget,
 ) -> Limited<Formula> {
     // A conjunct sits in the first bag that forgets one of its variables, and so above every bag
@@ -91,8 +116,7 @@ pub fn eliminate_by(
             facts.entry(first.clone()).or_default().push(fact);
         }
     }
-    let root =
-        program::run(plan, &Formulas { message, block, facts, is_nonlinear, finished }, budget)?;
+    let root = program::run(plan, &Formulas { message, block, facts, is_nonlinear }, budget)?;
     Ok(root.map_or(Formula::constant(false), |root| Formula::and(root.settled)))
 }
 
@@ -138,11 +162,6 @@ impl Formulas<'_> {
             |fact: &&Conjunct| fact.symbols.iter().all(|s| staying.binary_search(&s).is_ok());
         let context = Formula::and(facts.chain(passive).filter(applies).map(|c| c.formula.clone()));
         let body = Formula::and(active.iter().map(|conjunct| conjunct.formula.clone()));
-        let key = (Formula::exists(vars.to_vec(), body.clone()), context.clone());
-        let known = lock(self.finished).get(&key).cloned();
-        if let Some((message, fuel)) = known {
-            return budget.spend(fuel).map(|()| message);
-        }
         let start = || format!("bag: forgets {vars:?}, size {}", smt::size(&body));
         let end = |sent: &Limited<(Formula, u64)>| match sent {
             Ok((message, fuel)) => format!("bag: sends size {}, fuel {fuel}", smt::size(message)),
@@ -154,19 +173,8 @@ impl Formulas<'_> {
             end,
         )?;
         debug_assert!(!sent.0.mentions(vars), "a message lacks what its bag forgets");
-        if budget.is_metered() {
-            lock(self.finished).insert(key, sent.clone());
-        }
         Ok(sent.0)
     }
-}
-
-fn message(vars: &[Var], body: &Formula, context: &Formula, budget: &Budget) -> Limited<Formula> {
-    let in_products = Occurrences::in_formula(body).nonlinear;
-    if vars.iter().any(|var| in_products.contains(var)) {
-        return nonlinear::project(vars, body, context, budget);
-    }
-    smt::simplify(&smt::project(vars, body, context, budget)?, context, Effort::Quick, budget)
 }
 
 impl BagEngine for Formulas<'_> {
@@ -204,6 +212,6 @@ impl BagEngine for Formulas<'_> {
     }
 
     fn parallel_from(&self) -> usize {
-        if self.is_nonlinear { 3 } else { 16 }
+        parallel_from(self.is_nonlinear)
     }
 }

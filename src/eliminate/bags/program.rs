@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use crate::budget::{Budget, Limited};
 use crate::eliminate::plan::{Bag, Plan};
 use crate::eliminate::trace::Progress;
+use crate::hash::Set;
 use crate::parallel::lock;
 use crate::stats::Counter;
 
@@ -46,6 +47,12 @@ struct Run<'a, E: BagEngine> {
     result: Mutex<Option<E::Message>>,
 }
 
+/// Whether the plan branches, and has at least `least` bags.
+pub fn is_parallel(plan: &Plan, least: usize) -> bool {
+    let mut parents = Set::default();
+    plan.bags.len() >= least && !plan.bags.iter().all(|bag| parents.insert(bag.parent))
+}
+
 /// The root's message, or `None` if the block is false.
 pub fn run<E: BagEngine>(plan: &Plan, engine: &E, budget: &Budget) -> Limited<Option<E::Message>> {
     budget.stats().add(Counter::Bags, plan.bags.len());
@@ -55,7 +62,7 @@ pub fn run<E: BagEngine>(plan: &Plan, engine: &E, budget: &Budget) -> Limited<Op
     let inbox = |missing| Mutex::new(Inbox { missing, messages: Vec::new() });
     let inboxes = missing.into_iter().map(inbox).collect();
     let run = Run { plan, engine, inboxes, is_refuted: false.into(), result: Mutex::new(None) };
-    if leaves.len() > 1 && plan.bags.len() >= engine.parallel_from() {
+    if is_parallel(plan, engine.parallel_from()) {
         // Under a meter, the fuel spent must not depend on which thread finds a false bag first.
         let may_stop_early = !budget.is_metered();
         budget.try_map(leaves, |leaf| run.climb(leaf, may_stop_early, budget))?;

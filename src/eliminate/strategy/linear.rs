@@ -57,6 +57,7 @@ pub fn eliminate(
     let [by_tree, by_direct, by_lazy] = match () {
         () if lazy_leads => [fuel, lag, lead],
         () if is_nested || !has_cases() => [lead, lag, fuel],
+        () if has_names => [fuel, fuel, lag],
         () => [lead, fuel, lag],
     };
     let mut table = [
@@ -68,9 +69,11 @@ pub fn eliminate(
     budget.schedule(2, table)
 }
 
-/// The others tend to give smaller results, so a direct one waits in proportion to its size.
+/// The others tend to give smaller results, so a direct one waits in proportion to its size. Its
+/// first part counts more, since a short result of theirs is also much quicker to minimise.
 fn handicap(result: &Formula, given: &Formula) -> u64 {
-    let wait = |formula| limits::DIRECT_HANDICAP.fuel() * size(formula) as u64;
+    let weight = |size: usize| (size + limits::LONG_FORMULA.get().min(3 * size)) as u64;
+    let wait = |formula| limits::DIRECT_HANDICAP.fuel() * weight(size(formula));
     wait(result).min(wait(given) + limits::LONG_TRY_FUEL.fuel() / 2)
 }
 

@@ -148,8 +148,7 @@ impl Combination<'_> {
                     false => shrink(&result, context, Effort::Quick, budget),
                 }
             };
-            body =
-                formulas::eliminate_by(&message, &block, &plan, &[], &Default::default(), budget)?;
+            body = formulas::eliminate_by(&message, &block, &plan, &[], budget)?;
             body = substitute_definitions(&mut vars, body, budget)?;
             involved = self::involved(&body);
             if !vars.iter().any(|var| involved.contains(var)) {

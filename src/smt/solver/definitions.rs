@@ -2,7 +2,10 @@
 
 use super::Solver;
 use crate::formula::{Definition, Formula, Poly, Relation, Term, Var};
-use crate::smt::sat::Lit;
+use crate::smt::sat::{Lit, STEPS_PER_FUEL};
+
+/// A definition builds new atoms, which encoding alone does not pay for.
+const STEPS_PER_DEFINITION: u64 = 10 * STEPS_PER_FUEL;
 
 /// `floor <= argument < floor + 1`.
 pub fn floor_bounds(floor: &Poly, argument: &Poly) -> Formula {
@@ -34,6 +37,7 @@ impl Solver {
 
     fn define(&mut self, term: &Var) {
         self.rewind();
+        self.sat.owe(STEPS_PER_DEFINITION);
         let value = || Poly::from(term.clone());
         let definition = match term.definition() {
             Definition::Ite { .. } => return self.define_ite(term),
