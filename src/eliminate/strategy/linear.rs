@@ -49,7 +49,8 @@ pub fn eliminate(
     let lazy_leads = is_lazy && suits_lazy(&pure);
     let is_nested = quantifiers(&pure).iter().any(|q| q.body().has(Features::QUANTIFIER));
     // The tree's work grows with the formula, but with `ite`s the direct method is often far quicker.
-    let fuel = if has_names && !is_nested { limits::LINEAR_TURN.fuel() } else { first_turn(&pure) };
+    let fuel =
+        if has_names && !is_nested { 2 * limits::LINEAR_TURN.fuel() } else { first_turn(&pure) };
     let (lead, lag) = (fuel * limits::LINEAR_LEAD.fuel(), fuel / limits::LINEAR_LEAD.fuel().pow(2));
     let has_cases = || {
         pure.subformulas().iter().flat_map(Formula::children).any(|c| c.is_junction(Junction::Or))
@@ -57,7 +58,6 @@ pub fn eliminate(
     let [by_tree, by_direct, by_lazy] = match () {
         () if lazy_leads => [fuel, lag, lead],
         () if is_nested || !has_cases() => [lead, lag, fuel],
-        () if has_names => [fuel, fuel, lag],
         () => [lead, fuel, lag],
     };
     let mut table = [
