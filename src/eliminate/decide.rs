@@ -6,7 +6,7 @@ use super::prepare::obstacles;
 use super::prepare::presolve::presolve;
 use super::prepare::purify::purify;
 use super::prepare::scopes::open_existentials;
-use super::{lazy, strategy};
+use super::{counterexamples, lazy, strategy};
 use crate::budget::{Budget, Limited, Row};
 use crate::formula::{Features, Formula, Model};
 use crate::limits::methods;
@@ -22,6 +22,9 @@ pub fn decide(formula: &Formula, options: &Options, budget: &Budget) -> Limited<
     let (_, body) = open_existentials(formula);
     if !body.has(Features::QUANTIFIER) {
         return ground::decide(&body, budget);
+    }
+    if counterexamples::applies(&body) {
+        return with_words(&body, options, budget);
     }
     let pure = purify(&presolve(&body, budget)?, budget)?;
     if !lazy::applies(&pure) {
@@ -41,6 +44,20 @@ pub fn decide(formula: &Formula, options: &Options, budget: &Budget) -> Limited<
         Found::Point(None) => Ok(Verdict::Unsat),
         Found::Verdict(verdict) => Ok(verdict),
     }
+}
+
+fn with_words(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Verdict> {
+    let (mut instances, fuel) =
+        (counterexamples::Instances::new(formula), strategy::first_turn(formula));
+    let table = [
+        Row::new(&methods::WORD_INSTANCES, true, fuel, |b: &Budget| instances.run(b)),
+        Row::new(&methods::ELIMINATION, true, fuel, |b: &Budget| {
+            by_elimination(formula, options, b).map(Some)
+        }),
+    ];
+    let (verdict, method) = budget.schedule(4, table)?;
+    budget.stats().record("method", method.name());
+    Ok(verdict)
 }
 
 fn by_elimination(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Verdict> {

@@ -5,6 +5,7 @@
 mod assuming;
 mod bags;
 mod baselines;
+mod counterexamples;
 mod decide;
 mod direct;
 mod existential;

@@ -108,6 +108,23 @@ methods! {
     /// Finds witnesses for a whole linear block, case by case.
     WITNESS_CASES;
 
+    // Bit-vectors
+
+    /// Removes a word by an equation, its slices, its bounds or an invertibility condition.
+    WORD_RULES;
+    /// Splits on the few terms that can be a word's solution.
+    WORD_CASES;
+    /// Lifts the ites that depend on a bound word out of their atoms.
+    WORD_ITES;
+    /// Projects words cube by cube, with terms that a model selects.
+    WORD_PROJECTION;
+    /// Eliminates the bits of words on decision diagrams.
+    BIT_BLASTING;
+    /// Covers such a diagram with comparisons, intervals and slices.
+    WORDING;
+    /// Instantiates quantified words with counterexamples, in check-sat.
+    WORD_INSTANCES;
+
     // Optimisation
 
     /// Optimises on one implicant after another, until no model is better.

@@ -58,6 +58,16 @@ limits! {
     SPLIT_VALUES = 1024, COUNT;
     /// After this many failed candidates, all atoms on words get their circuits at once.
     LAZY_WORD_ROUNDS = 6, 0..=1 << 24;
+    /// A word's cases are written out if together they have no more nodes.
+    WORD_CASE_NODES = 600, COUNT;
+    /// A word is cut into no more slices, and a diagram is worded in no more cubes.
+    WORD_PIECES = 8, COUNT;
+    /// Guard: the steps in solving one cube's literals for a word.
+    WORD_GUESSES = 64, COUNT;
+    /// Guard: the bits in a decision diagram, which bounds the stack.
+    DIAGRAM_LEVELS = 2048, 1..=4096;
+    /// Guard: the steps that decision diagrams remember, which bounds their memory.
+    DIAGRAM_STEPS = 1 << 23, COUNT;
     /// Guard: the adder cells in the circuit of one product or quotient.
     CIRCUIT_CELLS = 1 << 20, COUNT;
     /// An index of a free array is taken value by value if it has this few.

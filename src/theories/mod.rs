@@ -16,7 +16,7 @@ pub use template::{Former, Template};
 
 use crate::algebra::Int;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Sort, Term, Var};
+use crate::formula::{Features, Formula, Model, Sort, Term, Var};
 
 /// In the order in which they are offered a bag: those whose values hold others' come first.
 pub static ALL: &[&dyn Theory] =
@@ -87,6 +87,17 @@ pub trait Engines: Sync {
 
     /// A formula that is no larger, and equivalent wherever `context` holds.
     fn simplify(&self, formula: &Formula, context: &Formula, budget: &Budget) -> Limited<Formula>;
+
+    /// A search for the models of a formula within [`Features::SOLVER`].
+    fn search(&self, formula: &Formula) -> Box<dyn Search>;
+}
+
+/// It can go on after a stop.
+pub trait Search: Send {
+    fn next_model(&mut self, budget: &Budget) -> Limited<Option<Model>>;
+
+    /// No later model satisfies `formula`.
+    fn exclude(&mut self, formula: &Formula);
 }
 
 /// A term with its sort, which a number does not record.

@@ -16,11 +16,13 @@ use crate::eliminate::plan::{Block, Plan};
 use crate::eliminate::prepare::equations::Values;
 use crate::eliminate::prepare::presolve::presolve_block;
 use crate::eliminate::prepare::scopes::{adopt_quantifiers, quantifiers};
-use crate::formula::{Definition, Features, Formula, Function, Junction, Part, Var, postorder};
+use crate::formula::{
+    Definition, Features, Formula, Function, Junction, Model, Part, Var, postorder,
+};
 use crate::hash::Set;
 use crate::limits::{self, methods};
-use crate::smt::Effort;
-use crate::theories::{self, Engines};
+use crate::smt::{Effort, Solver};
+use crate::theories::{self, Engines, Search};
 
 pub fn eliminate(formula: &Formula, options: &Options, budget: &Budget) -> Limited<Formula> {
     if !methods::THEORIES.is_on() {
@@ -39,9 +41,23 @@ struct Combination<'a> {
     depth: usize,
 }
 
+impl Search for Solver {
+    fn next_model(&mut self, budget: &Budget) -> Limited<Option<Model>> {
+        Ok(self.check(&[], budget)?.then(|| self.model()))
+    }
+
+    fn exclude(&mut self, formula: &Formula) {
+        self.assert(&!formula);
+    }
+}
+
 impl Engines for Combination<'_> {
     fn simplify(&self, formula: &Formula, context: &Formula, budget: &Budget) -> Limited<Formula> {
         shrink(formula, context, Effort::Quick, budget)
+    }
+
+    fn search(&self, formula: &Formula) -> Box<dyn Search> {
+        Box::new(Solver::assuming(formula))
     }
 
     fn eliminate(&self, formula: &Formula, budget: &Budget) -> Limited<Formula> {

@@ -2,6 +2,7 @@
 
 mod bits;
 mod circuits;
+mod elimination;
 mod functions;
 pub mod operation;
 mod reasoner;
@@ -9,6 +10,8 @@ pub mod rewriting;
 
 pub use bits::Bits;
 pub use operation::Kind;
+
+pub use elimination::instance;
 
 use super::{Call, Engines, Fault, Reasoner, Sorted, Theory};
 use crate::algebra::Int;
@@ -48,11 +51,11 @@ impl Theory for BitVectors {
 
     fn eliminate(
         &self,
-        _: &[Var],
-        _: &Formula,
-        _: &dyn Engines,
-        _: &Budget,
+        vars: &[Var],
+        body: &Formula,
+        engines: &dyn Engines,
+        budget: &Budget,
     ) -> Limited<Option<Formula>> {
-        Ok(None)
+        elimination::eliminate(vars, body, engines, budget)
     }
 }

@@ -9,7 +9,7 @@ mod sums;
 pub use bitwise::not;
 pub use comparisons::{at_most, below, equal, has_bit, is_negative};
 pub use integers::{from_integer, to_natural};
-pub use slices::{concat, resize, sign_extend, slice};
+pub use slices::{concat, resize, sign_extend, slice, stretches};
 pub use sums::{Sum, add, negate, offset, subtract};
 
 use super::bits::Bits;

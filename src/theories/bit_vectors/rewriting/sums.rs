@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{DEPTH, MAX_FLATTENED};
+use super::{DEPTH, MAX_FLATTENED, concat, zero};
 use crate::formula::Var;
 use crate::theories::bit_vectors::bits::Bits;
 use crate::theories::bit_vectors::operation::{Kind, as_constant, constant, kind, view, width};
@@ -64,6 +64,16 @@ impl Sum {
             }
             Some((Kind::Concat, pieces)) => match as_shift(&pieces) {
                 Some((whole, places)) => (whole, factor.shift_left(places)),
+                // The factor shifts the top piece out.
+                None if width(pieces[0]) <= factor.trailing_zeros()
+                    && as_constant(pieces[0]).is_none() =>
+                {
+                    let rest = pieces[1..].iter().copied().cloned();
+                    return self.add_summand(
+                        &concat([zero(width(pieces[0]))].into_iter().chain(rest)),
+                        factor,
+                    );
+                }
                 None => (word, factor.clone()),
             },
             _ => (word, factor.clone()),
