@@ -31,3 +31,5 @@ mod sizes;
 mod transitions;
 mod tuning;
 mod witnesses;
+mod word_oracle;
+mod words;

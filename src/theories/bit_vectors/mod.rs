@@ -58,4 +58,8 @@ impl Theory for BitVectors {
     ) -> Limited<Option<Formula>> {
         elimination::eliminate(vars, body, engines, budget)
     }
+
+    fn polish(&self, answer: &Formula, budget: &Budget) -> Limited<Formula> {
+        elimination::reworded(answer, budget)
+    }
 }

@@ -70,6 +70,19 @@ pub fn eliminate(
     Ok(Some(Formula::or(values.iter().map(case).collect::<Limited<Vec<_>>>()?)))
 }
 
+/// The answer as its decision diagram words it, if that is quick. It joins overlapping intervals.
+pub fn reworded(answer: &Formula, budget: &Budget) -> Limited<Formula> {
+    if answer.is_literal() || answer.has(Features::QUANTIFIER) {
+        return Ok(answer.clone());
+    }
+    let (fuel, work) =
+        (4 * limits::SHORT_TRY_FUEL.fuel(), |b: &_| blasting::eliminate(&[], answer, b));
+    Ok(match budget.attempt(&methods::WORDING, fuel, work)? {
+        Some(Blasted::Words(own)) if own.nodes().len() < answer.nodes().len() => own,
+        _ => answer.clone(),
+    })
+}
+
 /// Binds those of `vars` that occur.
 fn bind(vars: &[Var], body: Formula) -> Formula {
     let occurring = body.free_symbols();

@@ -99,12 +99,12 @@ fn slice_within(word: &Var, low: usize, size: usize, depth: usize) -> Var {
                 (from < to).then(|| inside(piece, from - start, to - from))
             }))
         }
-        // Arithmetic on words that were widened only to be cut again.
+        // Arithmetic on one word, or on words that were widened only to be cut again.
         Some(_) if low == 0 && is_sum(word) => {
             let sum = Sum::of(word);
             let is_widened =
                 |own: &Var| matches!(kind(own), Some(Kind::Concat | Kind::SignExtend(_)));
-            if !sum.terms.keys().all(is_widened) {
+            if sum.terms.len() > 1 && !sum.terms.keys().all(is_widened) {
                 return raw_slice(word, low, size);
             }
             let mut narrow = Sum::of(&constant(sum.constant.slice(0, size)));
