@@ -1,6 +1,7 @@
 //! Tests of the `tqe-smt` command, as its users run it. One binary, since each costs a link.
 
 mod answers;
+mod arrays;
 mod assumptions;
 mod batch;
 mod certificates;

@@ -142,9 +142,8 @@ fn landmarks(sort: &Sort, parts: &[Part], model: &Model, fills: bool) -> Vec<Val
     };
     let mut roots: BTreeSet<_> = parts.iter().filter_map(root).collect();
     if *sort == Sort::Int {
-        // A bound lies between two integers, and a default is to be found beyond both.
-        let around =
-            |root: &Rat| [-1, 0, 1, 2].map(|step| Rat::from(root.floor() + Int::from(step)));
+        // A bound lies between two integers.
+        let around = |root: &Rat| [0, 1].map(|step| Rat::from(root.floor() + Int::from(step)));
         roots = roots.iter().flat_map(around).collect();
         if let Some((low, high)) =
             roots.first().cloned().zip(roots.last().cloned()).filter(|_| fills)

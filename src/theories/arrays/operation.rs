@@ -174,7 +174,7 @@ impl Operator for Operation {
 
     fn obstacle(&self) -> &'static str {
         match self.role {
-            Role::Select => "a select, where no equation or small range fixes the index",
+            Role::Select => "a select, at an index that no equation or small range fixes",
             Role::Store => "a store, in an equation that cannot be solved for it",
             Role::Constant => "a constant array, in an equation that cannot be solved for it",
         }

@@ -52,9 +52,10 @@ impl Reasoner for Reads {
         }
         let mut values = Vec::new();
         for (component, contents) in components.iter().zip(&contents) {
+            let filler = component.filler();
             for (node, members) in component.members.iter().enumerate() {
                 budget.spend(2 + contents.len() as u64)?;
-                let value = component.value(node, contents);
+                let value = component.value(node, contents, &filler);
                 values.extend(members.iter().map(|&member| (member.clone(), value.clone())));
             }
         }
@@ -268,11 +269,23 @@ impl<'a> Component<'a> {
         Formula::and(links.into_iter().chain([here.same_as(last)]))
     }
 
-    fn value(&self, node: usize, contents: &Contents) -> Value {
+    /// The element where nothing is known. The one that is read most often makes values short, and
+    /// is the likeliest to meet an axiom about all indices.
+    fn filler(&self) -> Value {
+        let mut counts = BTreeMap::<_, usize>::new();
+        self.reads
+            .values()
+            .flatten()
+            .for_each(|read| *counts.entry(read.element).or_default() += 1);
+        let usual = counts.into_iter().max_by_key(|(_, count)| *count).map(|own| own.0);
+        let known = self.constants.first().map(|constant| constant.element).or(usual).cloned();
+        known.unwrap_or_else(|| Value::default_of(Array::of(self.members[0][0].sort()).element()))
+    }
+
+    fn value(&self, node: usize, contents: &Contents, default: &Value) -> Value {
         let sort = self.members[node][0].sort();
-        let own = self.constants.iter().find(|own| own.node == node).or(self.constants.first());
-        let default = own.map(|constant| constant.element.clone());
-        let default = default.unwrap_or_else(|| Value::default_of(Array::of(sort).element()));
+        let own = self.constants.iter().find(|constant| constant.node == node);
+        let default = own.map_or(default, |constant| constant.element).clone();
         let entries =
             contents.iter().filter_map(|(index, all)| Some(((*index).clone(), all[node]?.clone())));
         Table { default, entries: entries.collect() }.into_value(sort)

@@ -4,8 +4,8 @@ use super::survey::{local_parts, signed_parts};
 use crate::algebra::Rat;
 use crate::budget::{Budget, Limited};
 use crate::formula::{
-    Definition, Formula, Function, INEXHAUSTIBLE, Part, Poly, Relation, Rewriter, Sort, Term, Var,
-    View, dependents, lift_ites_if, postorder,
+    Definition, Features, Formula, Function, INEXHAUSTIBLE, Part, Poly, Relation, Rewriter, Sort,
+    Term, Var, View, dependents, lift_ites_if, postorder,
 };
 use crate::hash::Set;
 use crate::limits::{self, methods};
@@ -82,17 +82,65 @@ pub fn by_equations(
         }
         denials.push(falsehoods.formula(&inside));
         let rest = engines.simplify(&Formula::and(denials), &outside, budget)?;
-        for case in rest.disjuncts() {
-            let is_free = !blocked(&case).contains(var);
-            let Some(case) = is_free.then(|| case.clone()).or_else(|| as_disequation(var, &case))
-            else {
-                return Ok(None);
-            };
-            cases.push(case);
+        let mut last = unblocked(var, &rest);
+        if last.is_none() {
+            // The rest may still be needless, beside the cases that are easy to guess.
+            let mut others = vec![rest];
+            for value in guesses(var, &inside, &local) {
+                budget.spend(cost)?;
+                cases.push(inside.substitute([(var.clone(), value.clone())]));
+                others.push(!value.equals(&var.clone().into()));
+            }
+            let blind = Formula::exists(own.to_vec(), without_reads(var, &inside, &signed));
+            let blind = engines.eliminate(&blind, budget)?;
+            cases.extend((!blind.has(Features::QUANTIFIER)).then_some(blind));
+            let context = Formula::and([outside.clone(), !Formula::or(cases.clone())]);
+            last = unblocked(var, &engines.simplify(&Formula::and(others), &context, budget)?);
         }
-        Ok(Some(Formula::and([outside.clone(), Formula::or(cases)])))
+        let all = |last| Formula::or(cases.into_iter().chain([last]));
+        Ok(last.map(|last| Formula::and([outside.clone(), all(last)])))
     };
     Ok(budget.attempt(&methods::INDEX_CASES, limits::LONG_TRY_FUEL.fuel(), work)?.flatten())
+}
+
+/// A formula that is as good under `exists var`, and in which that is not blocked.
+fn unblocked(var: &Var, formula: &Formula) -> Option<Formula> {
+    let each = formula.disjuncts().into_iter().map(|case| match blocked(&case).contains(var) {
+        true => as_disequation(var, &case),
+        false => Some(case),
+    });
+    Some(Formula::or(each.collect::<Option<Vec<_>>>()?))
+}
+
+/// A few values of `var` at which one of its indices meets another.
+fn guesses(var: &Var, formula: &Formula, local: &Set<Part>) -> Vec<Term> {
+    let terms: Vec<_> = formula.nodes().into_iter().filter_map(Part::into_var).collect();
+    let indices = terms.iter().filter_map(|term| {
+        let (array, index) = as_read(term).or(as_store(term).map(|own| (own.0, own.1)))?;
+        let is_local = index.parts().iter().any(|part| local.contains(part));
+        (!is_local).then(|| (Array::of(array.sort()).index(), index))
+    });
+    let (own, others): (Vec<_>, Vec<_>) = indices.partition(|(_, at)| at.symbols().contains(var));
+    let meetings = own.iter().flat_map(|(sort, ours)| {
+        let alike = others.iter().filter(move |other| other.0 == *sort);
+        alike.filter_map(move |(_, theirs)| solution(&ours.equals(theirs), var))
+    });
+    let mut seen = Set::default();
+    meetings.filter(|value| seen.insert(value.clone())).take(limits::FEW_CASES.get()).collect()
+}
+
+/// A formula that implies `formula`, with each atom that blocks `var` at its worst.
+fn without_reads(var: &Var, formula: &Formula, signed: &Set<Formula>) -> Formula {
+    let mut worst = Rewriter::default();
+    for atom in formula.atoms().iter().filter(|atom| blocked(atom).contains(var)) {
+        if signed.contains(atom) && signed.contains(&!atom) {
+            return Formula::constant(false);
+        }
+        worst.replace_formula(atom, Formula::constant(!signed.contains(atom)));
+    }
+    Some(worst.formula(formula))
+        .filter(|result| !blocked(result).contains(var))
+        .unwrap_or(Formula::constant(false))
 }
 
 fn mentions(part: &Part, var: &Var) -> bool {
