@@ -50,6 +50,8 @@ methods! {
     THEORIES;
     /// Eliminates an index of a free array by a case for each equation that may define it.
     INDEX_CASES;
+    /// Eliminates the cells of a bound array by looking at two at a time, where that is enough.
+    PAIRWISE_CELLS;
     /// Decides a block of a theory that has no free symbol, by one search.
     CLOSED_BLOCK;
     /// Eliminates from the outside in, and projects inner blocks only where needed.

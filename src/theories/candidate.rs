@@ -48,6 +48,10 @@ impl<'a> Candidate<'a> {
         self.values.get(term)
     }
 
+    pub fn symbols(&self) -> impl Iterator<Item = &Var> {
+        self.vars.iter().filter(|var| var.is_symbol())
+    }
+
     pub fn assign(&mut self, element: &Var, value: Value) {
         self.values.insert(Term::Element(element.clone()), value);
     }

@@ -61,6 +61,25 @@ fn bound_indices_and_elements_go() {
 }
 
 #[test]
+fn many_cells_that_may_coincide_need_no_cases() {
+    let each = |text: &dyn Fn(usize) -> String| String::from_iter((0..5).map(text));
+    let start = each(&|at| format!("(declare-const p{at} Int) (declare-const q{at} Int)"));
+    let write = |at| format!("(let ((x (store x p{at} (store (select x p{at}) q{at} {at})))) ");
+    let heap = format!("{}(= m x){}", each(&write), ")".repeat(5));
+    let question =
+        format!("(exists ((x (Array Int Row))) (and {heap} (= (select (select x j) k) v)))");
+    let answer = replies(&format!("{start} (get-qe {question})"));
+    // An atom for each write and for the read, and two for each pair of those.
+    assert!(answer.matches("(= ").count() <= 36 && !answer.contains("exists"), "{answer}");
+    let apart = each(&|at| format!("(= p{at} {at}) (= (select (select m {at}) q{at}) {at})"));
+    let script = format!(
+        "{start} (assert (and {answer} {apart} (= j 3) (distinct v (select (select m j) k))))
+        (check-sat) (assert (distinct k q3)) (check-sat)"
+    );
+    assert_eq!(replies(&script), "sat unsat");
+}
+
+#[test]
 fn an_index_that_nothing_fixes_stays_with_its_reason() {
     for (body, reason) in [("(= (select a i) 0)", "a select"), ("(= b (store a i 0))", "a store")] {
         let formula = format!("(exists ((i Int)) {body})");

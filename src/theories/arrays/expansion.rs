@@ -55,8 +55,7 @@ pub struct Expansion<'a> {
 
 /// An equivalent formula, in which nothing that depends on `vars` can be expanded.
 pub fn expand(formula: &Formula, vars: &[Var], budget: &Budget) -> Limited<Formula> {
-    let bound = Some(Dependence::on(vars));
-    let mut expansion = Expansion { bound, reads: Map::default(), budget };
+    let mut expansion = Expansion::of(vars, budget);
     let mut formula = formula.clone();
     loop {
         let next = expansion.pass(&formula, |own, _, sides| own.equation(sides, vars))?;
@@ -67,6 +66,10 @@ pub fn expand(formula: &Formula, vars: &[Var], budget: &Budget) -> Limited<Formu
 }
 
 impl<'a> Expansion<'a> {
+    pub fn of(vars: &[Var], budget: &'a Budget) -> Self {
+        Expansion { bound: Some(Dependence::on(vars)), reads: Map::default(), budget }
+    }
+
     pub fn of_everything(budget: &'a Budget) -> Self {
         Expansion { bound: None, reads: Map::default(), budget }
     }

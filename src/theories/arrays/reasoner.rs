@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::operation::{as_constant, as_read, as_store, plain_select};
+use super::operation::{array_in, as_constant, as_read, as_store, plain_select};
 use super::sort::{Array, is_array};
 use super::values::Table;
 use crate::budget::{Budget, Limited};
@@ -26,8 +26,15 @@ pub struct Reads {
 
 impl Reasoner for Reads {
     fn define(&mut self, term: &Var, _: &Budget) -> Limited<Vec<Formula>> {
-        if let Some((array, _)) = as_read(term) {
+        if let Some((array, index)) = as_read(term) {
             self.reads.entry(array.clone()).or_default().insert(term.clone());
+            // Congruence alone would have to learn each way through a run of `ite`s.
+            if let Some((test, branches)) = array.as_ite() {
+                let read = Term::from(term.clone());
+                let [then, otherwise] =
+                    branches.map(|own| read.same_as(&plain_select(array_in(own), index)));
+                return Ok(vec![Formula::ite(test, &then, &otherwise)]);
+            }
         } else if let Some([side, _]) = term.sides().filter(|[side, _]| is_array(side)) {
             self.equations.entry(side.clone()).or_default().insert(term.clone());
         }
@@ -44,7 +51,7 @@ impl Reasoner for Reads {
         let components = self.components(terms, candidate);
         let (mut lemmas, mut contents) = (Vec::new(), Vec::new());
         for component in &components {
-            lemmas.extend(self.constant_clashes(component));
+            lemmas.extend(self.constant_clashes(component, candidate));
             contents.push(component.spread_all(&mut lemmas, budget)?);
         }
         if !lemmas.is_empty() {
@@ -168,7 +175,7 @@ impl Reads {
     }
 
     /// Lemmas for constant arrays that differ, although a few stores are all that is between them.
-    fn constant_clashes(&self, component: &Component) -> Vec<Formula> {
+    fn constant_clashes(&self, component: &Component, found: &Candidate) -> Vec<Formula> {
         let mut lemmas = Vec::new();
         if component.constants.len() < 2 {
             return lemmas;
@@ -181,7 +188,7 @@ impl Reads {
                 continue;
             }
             // The stores may cover every index. Reads at all that can be named will tell.
-            for index in self.nameable_indices(array.index()) {
+            for index in self.nameable_indices(array.index(), found) {
                 let read = plain_select(first, &index);
                 let is_it = |source: &Source| Some(source.term) == read.as_any_var();
                 if !component.reads.values().flatten().any(is_it) {
@@ -194,14 +201,15 @@ impl Reads {
 
     /// Of an uninterpreted sort, a model has more than these. If the formula allows no more, that
     /// model then fails its check.
-    fn nameable_indices(&self, sort: &Sort) -> Vec<Term> {
+    fn nameable_indices(&self, sort: &Sort, found: &Candidate) -> Vec<Term> {
         if !sort.has_elements() {
             return (0..sort.size(INEXHAUSTIBLE)).map(|at| sort.member(at).to_term(sort)).collect();
         }
         let reads = self.reads.values().flatten().filter_map(as_read);
         let own = reads.filter(|(array, _)| Array::of(array.sort()).index() == sort);
         let spare = Var::internal("index", 0, sort.clone()).into();
-        own.map(|(_, index)| index.clone()).chain([spare]).collect()
+        let symbols = found.symbols().filter(|own| own.sort() == sort).cloned().map(Term::from);
+        own.map(|(_, index)| index.clone()).chain(symbols).chain([spare]).collect()
     }
 }
 

@@ -5,21 +5,22 @@
 //! together with `C` at each other read.
 
 use super::Names;
+use super::aliasing::{Slot, resolve};
 use super::survey::{Survey, local_parts, signed_parts};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Part, Rewriter, Sort, Term, Var, postorder};
+use crate::formula::{Features, Formula, Part, Rewriter, Sort, Term, Var, postorder};
 use crate::hash::Set;
 use crate::theories::arrays::operation::as_read;
 use crate::theories::arrays::sort::Array;
 
 /// A read, through as many dimensions as all reads of the array go.
-struct Cell<'a> {
-    read: &'a Var,
-    indices: Vec<&'a Term>,
+pub struct Cell<'a> {
+    pub read: &'a Var,
+    pub indices: Vec<&'a Term>,
 }
 
 /// The reads through `depth` dimensions.
-fn cells_at<'a>(survey: &'a Survey, depth: usize) -> Vec<Cell<'a>> {
+pub fn cells_at<'a>(survey: &'a Survey, depth: usize) -> Vec<Cell<'a>> {
     let mut cells = vec![Cell { read: survey.array, indices: Vec::new() }];
     for _ in 0..depth {
         for cell in std::mem::take(&mut cells) {
@@ -33,7 +34,7 @@ fn cells_at<'a>(survey: &'a Survey, depth: usize) -> Vec<Cell<'a>> {
 }
 
 /// The sorts of the cells' indices, and their own.
-fn dimensions<'a>(survey: &'a Survey) -> (Vec<&'a Sort>, &'a Sort) {
+pub fn dimensions<'a>(survey: &'a Survey) -> (Vec<&'a Sort>, &'a Sort) {
     let (mut sorts, mut sort) = (Vec::new(), survey.array.sort());
     while let Some(array) = sort.domain::<Array>()
         && !cells_at(survey, sorts.len()).iter().any(|cell| survey.exposed.contains(cell.read))
@@ -112,9 +113,9 @@ pub fn replace(survey: &Survey, names: &mut Names, budget: &Budget) -> Limited<O
     let point: Vec<_> = sorts.iter().map(|sort| names.local(survey.array, sort)).collect();
     let value = names.local(survey.array, element);
     let (mut results, mut conjuncts, mut conditions) = (Rewriter::default(), vec![], vec![]);
-    let values: Vec<Term> = ground.iter().map(|_| names.fresh(element).into()).collect();
+    let values: Vec<_> = ground.iter().map(|_| names.fresh(element)).collect();
     for (cell, value) in ground.iter().zip(&values) {
-        results.replace_var(cell.read.clone(), value.clone());
+        results.replace_var(cell.read.clone(), value.clone().into());
     }
     let stated = survey.body.conjuncts();
     let mut truths = Vec::new();
@@ -148,19 +149,19 @@ pub fn replace(survey: &Survey, names: &mut Names, budget: &Budget) -> Limited<O
     truths.into_iter().for_each(|(quantifier, truth)| results.replace_formula(&quantifier, truth));
     conjuncts.push(results.formula(survey.body));
     let condition = Formula::and(conditions);
-    let indices = ground.iter().map(|cell| cell.indices.iter().map(|i| results.term(i)).collect());
-    let indices: Vec<Vec<_>> = indices.collect();
-    for (place, (ours, own)) in indices.iter().zip(&values).enumerate() {
-        budget.spend(3 * (place + condition.nodes().len()) as u64)?;
-        for (theirs, other) in indices[..place].iter().zip(&values) {
-            let same = Formula::and(ours.iter().zip(theirs).map(|(a, b)| a.equals(b)));
-            conjuncts.extend((!same.is_false()).then(|| same.implies(&own.equals(other))));
-        }
-        let here = point.iter().cloned().zip(ours.iter().cloned());
-        conjuncts.push(condition.substitute(here.chain([(value.clone(), own.clone())])));
+    let mut slots = Vec::new();
+    for (cell, own) in ground.iter().zip(values) {
+        budget.spend(3 * condition.nodes().len() as u64)?;
+        let indices: Vec<_> = cell.indices.iter().map(|index| results.term(index)).collect();
+        let here = point.iter().cloned().zip(indices.iter().cloned());
+        conjuncts.push(condition.substitute(here.chain([(value.clone(), own.clone().into())])));
+        slots.push(Slot { indices, value: own });
     }
     conjuncts.push(Formula::forall(point, Formula::exists(vec![value], condition)));
+    let body = resolve(&slots, &Formula::and(conjuncts), names, budget)?;
     // A cell whose index has a whole quantifier inside is still there.
-    Ok(Some(Formula::and(conjuncts))
-        .filter(|all| !all.mentions(std::slice::from_ref(survey.array))))
+    let is_local =
+        |cell: &&Cell| cell.indices.iter().any(|at| at.features().has(Features::QUANTIFIER));
+    Ok((!local.iter().any(is_local) && !body.mentions(std::slice::from_ref(survey.array)))
+        .then_some(body))
 }

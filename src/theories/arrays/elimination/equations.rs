@@ -57,7 +57,7 @@ pub fn deny(survey: &Survey, names: &mut Names) -> Option<Formula> {
 }
 
 /// The stores over the array, that side, and the other.
-fn orient<'a>(survey: &Survey, equation: &'a Var) -> (Chain<'a>, &'a Var, &'a Var) {
+pub fn orient<'a>(survey: &Survey, equation: &'a Var) -> (Chain<'a>, &'a Var, &'a Var) {
     let [left, right] = equation.sides().expect("it is an equation");
     let chain = Chain::of(left);
     if chain.base == survey.array { (chain, left, right) } else { (Chain::of(right), right, left) }

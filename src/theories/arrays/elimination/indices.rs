@@ -45,7 +45,12 @@ pub fn eliminate(
         }
     }
     let few = vars.iter().filter_map(|var| Some((var, few_values(var, body)?)));
-    let Some((var, values)) = few.min_by_key(|(_, values)| values.len()) else { return Ok(None) };
+    let Some((var, values)) = few.min_by_key(|(_, values)| values.len()) else {
+        // Nothing else looks inside a quantifier that stays.
+        let simple = engines.simplify(body, &Formula::constant(true), budget)?;
+        let is_smaller = simple.atoms().len() < body.atoms().len();
+        return Ok(is_smaller.then(|| Formula::exists(vars.to_vec(), simple)));
+    };
     let (inside, outside) = body.conjuncts_split_by(std::slice::from_ref(var));
     let inside = Formula::and(inside);
     budget.spend(4 * (values.len() * inside.nodes().len()) as u64)?;
@@ -92,8 +97,9 @@ pub fn by_equations(
                 others.push(!value.equals(&var.clone().into()));
             }
             let blind = Formula::exists(own.to_vec(), without_reads(var, &inside, &signed));
-            let blind = engines.eliminate(&blind, budget)?;
-            cases.extend((!blind.has(Features::QUANTIFIER)).then_some(blind));
+            let work = |budget: &Budget| engines.eliminate(&blind, budget);
+            let blind = budget.attempt(&methods::INDEX_CASES, 20 * cost, work)?;
+            cases.extend(blind.filter(|blind| !blind.has(Features::QUANTIFIER)));
             let context = Formula::and([outside.clone(), !Formula::or(cases.clone())]);
             last = unblocked(var, &engines.simplify(&Formula::and(others), &context, budget)?);
         }
@@ -148,7 +154,7 @@ fn mentions(part: &Part, var: &Var) -> bool {
 }
 
 /// The term without `unknown` that `equation` makes it equal to.
-fn solution(equation: &Formula, unknown: &Var) -> Option<Term> {
+pub fn solution(equation: &Formula, unknown: &Var) -> Option<Term> {
     let value = match equation.view() {
         View::Atom(poly, Relation::Eq) => {
             let factor = poly.linear_coefficient(unknown)?.reciprocal();

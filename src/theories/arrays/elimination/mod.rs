@@ -1,12 +1,14 @@
 //! Eliminates arrays, and the variables inside reads and stores.
 //!
 //! After [`expand`], a bound array is the base of equations and of reads. Each equation that may
-//! be true defines it in one case (`equations`). In the last case only reads are left, and they
-//! become variables (`cells`). An index goes only where a few terms cover all that matters
-//! (`indices`): the theory has no elimination for `exists i. select(a, i) = 0`.
+//! be true defines it in one case (`equations`), and a lone one needs no case (`frames`). Then only
+//! reads are left, and they become variables (`cells`, `aliasing`). An index goes only where a few
+//! terms cover all that matters (`indices`): `exists i. select(a, i) = 0` has no other form.
 
+mod aliasing;
 mod cells;
 mod equations;
+mod frames;
 mod indices;
 mod survey;
 
@@ -30,6 +32,12 @@ pub fn eliminate(
     let mut surveys = Vec::new();
     for array in arrays {
         let (survey, mut names) = (Survey::new(array, body, budget)?, Names::new(array, body));
+        if let Some(body) = frames::instantiate(&survey, vars, budget)?
+            && let Some(body) =
+                cells::replace(&Survey::new(array, &body, budget)?, &mut names, budget)?
+        {
+            return names.bind(vars, body, engines, budget).map(Some);
+        }
         if let Some(body) = equations::define(&survey, &mut names) {
             return names.bind(vars, body, engines, budget).map(Some);
         }

@@ -1,0 +1,111 @@
+//! The only equation of a bound array, as conditions on the cells that are written or read.
+//!
+//! `store(a, i, v) = t` says that `t` has `v` at `i`, and that `a` agrees with `t` elsewhere. At a
+//! cell that nothing reads, `a` is free to agree. This needs no variables for the overwritten cells
+//! and no cases, and it sees `store(m, p, store(select(m, p), i, v))` as one write at `p, i`.
+
+use super::cells::{cells_at, dimensions};
+use super::equations::orient;
+use super::survey::Survey;
+use crate::budget::{Budget, Limited};
+use crate::formula::{Formula, Term, Var};
+use crate::theories::arrays::expansion::{Expansion, expand};
+use crate::theories::arrays::operation::{array_in, as_store, select};
+
+/// The indices of a cell, and its new value.
+type Write = (Vec<Term>, Term);
+
+/// A body that only reads the array, if its one equation is never needed false.
+pub fn instantiate(survey: &Survey, vars: &[Var], budget: &Budget) -> Limited<Option<Formula>> {
+    let [equation] = &survey.equations[..] else { return Ok(None) };
+    let may_fail = survey.may_need(&!Formula::boolean(equation.clone()));
+    if survey.is_stuck || survey.is_local(equation) || may_fail {
+        return Ok(None);
+    }
+    let (_, own, other) = orient(survey, equation);
+    if other.symbols().contains(survey.array) {
+        return Ok(None);
+    }
+    let mut expansion = Expansion::of(vars, budget);
+    let (mut writes, mut depth) = (vec![(vec![], Term::from(own.clone()))], 0);
+    let mut olds = vec![Term::from(survey.array.clone())];
+    while let Some((deeper, before)) = take_apart(&writes, &olds, &mut expansion)? {
+        (writes, olds, depth) = (deeper, before, depth + 1);
+        if writes.is_empty() {
+            break;
+        }
+    }
+    let cell_of = |array: &Var, path: &[Term]| {
+        path.iter().fold(Term::from(array.clone()), |row, at| select(array_in(&row), at))
+    };
+    let meets = |ours: &[Term], theirs: &[Term]| {
+        Formula::and(ours.iter().zip(theirs).map(|(a, b)| a.equals(b)))
+    };
+    let mut conditions = Vec::new();
+    for (place, (path, value)) in writes.iter().enumerate() {
+        budget.spend(3 * (writes.len() - place) as u64)?;
+        let is_hidden = writes[place + 1..].iter().map(|later| meets(&later.0, path));
+        conditions.push(Formula::or(is_hidden.chain([cell_of(other, path).equals(value)])));
+    }
+    let with = |conditions: &[Formula]| {
+        let meaning = Term::Bool(Formula::and(conditions.iter().cloned()));
+        expand(&survey.body.substitute([(equation.clone(), meaning)]), vars, budget)
+    };
+    let Some(cells) = read_cells(survey.array, &with(&conditions)?, depth, budget)? else {
+        return Ok(None);
+    };
+    for path in &cells {
+        budget.spend(3 * writes.len() as u64)?;
+        let agrees = cell_of(survey.array, path).equals(&cell_of(other, path));
+        conditions.push(Formula::or(writes.iter().map(|own| meets(&own.0, path)).chain([agrees])));
+    }
+    // The conditions may read further cells, which would need conditions too.
+    let body = with(&conditions)?;
+    let all = read_cells(survey.array, &body, depth, budget)?;
+    Ok(all.is_some_and(|all| all.iter().all(|path| cells.contains(path))).then_some(body))
+}
+
+/// The writes one dimension further in, oldest first, if each value is stores over what it replaces.
+/// `olds` has that for each write, and so has the result.
+fn take_apart(
+    writes: &[Write],
+    olds: &[Term],
+    expansion: &mut Expansion,
+) -> Limited<Option<(Vec<Write>, Vec<Term>)>> {
+    let (mut deeper, mut before) = (Vec::new(), Vec::new());
+    for ((path, value), old) in writes.iter().zip(olds).rev() {
+        let (Term::Element(row), Term::Element(old)) = (value, old) else { return Ok(None) };
+        let mut row = row;
+        while row != old {
+            let Some((base, index, value)) = as_store(row) else { return Ok(None) };
+            deeper.push(([&path[..], std::slice::from_ref(index)].concat(), value.clone()));
+            before.push(base);
+            row = base;
+        }
+    }
+    deeper.reverse();
+    let mut olds = Vec::new();
+    for ((path, value), base) in deeper.iter().zip(before.into_iter().rev()) {
+        // Only a store can be taken apart, and a read costs as much as the chain is long.
+        let is_store = value.as_var().and_then(as_store).is_some();
+        let index = path.last().expect("it has just been added");
+        olds.push(if is_store { expansion.read(base, index)? } else { base.clone().into() });
+    }
+    Ok(Some((deeper, olds)))
+}
+
+/// The indices of each cell that `body` reads, if it uses the array in no other way, and the cells
+/// have at least `depth` dimensions.
+fn read_cells(
+    array: &Var,
+    body: &Formula,
+    depth: usize,
+    budget: &Budget,
+) -> Limited<Option<Vec<Vec<Term>>>> {
+    let survey = Survey::new(array, body, budget)?;
+    let own = dimensions(&survey).0.len();
+    let cells = cells_at(&survey, own);
+    let is_plain = own >= depth.max(1) && !cells.iter().any(|cell| survey.is_local(cell.read));
+    let paths = cells.into_iter().map(|cell| cell.indices.into_iter().cloned().collect());
+    Ok(is_plain.then(|| paths.collect()))
+}
