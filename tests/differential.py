@@ -21,9 +21,11 @@ from dataclasses import dataclass
 
 import certificates
 import z3
+from random_arrays import ArrayGenerator
 from random_formulas import NUMERIC_SORTS, Case, Generator, number, text
 
 PASSING = ("certified", "proved", "sampled", "unchecked")
+GENERATORS = {**dict.fromkeys(NUMERIC_SORTS, Generator), "arrays": ArrayGenerator}
 END_MARK = b"@end\n"
 GOAL = re.compile(
     r"\(goals\s*\(goal\s(.*):precision precise.*\)\s*(sat|unsat|unknown)\s*", re.DOTALL
@@ -86,13 +88,15 @@ def sample_point(case: Case, rng: random.Random) -> str:
     def value(sort: str) -> str:
         if sort == "Bool":
             return rng.choice(("true", "false"))
+        if sort.startswith("(Array"):
+            return text(ArrayGenerator("arrays", rng.getrandbits(32)).value(sort))
         whole = number(rng.randint(-6, 6), sort)
         return whole if sort == "Int" else f"(/ {whole} {rng.choice((1, 1, 2, 3))}.0)"
 
     a, b, c = (value("Real") for _ in range(3))
     function = f"(define-fun f ((t Real)) Real (ite (< t {a}) (* {b} t) {c}))"
     return re.sub(
-        r"\(declare-const (\w+) (\w+)\)",
+        r"\(declare-const (\w+) (\w+|\(Array .*\))\)",
         lambda found: f"(define-fun {found[1]} () {found[2]} {value(found[2])})",
         case.declarations.replace("(declare-fun f (Real) Real)", function),
     )
@@ -169,7 +173,7 @@ def minimise(case: Case, outcome: Outcome, solver: Solver, complete: bool) -> tu
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--theory", choices=list(NUMERIC_SORTS), default="lra")
+    parser.add_argument("--theory", choices=list(GENERATORS), default="lra")
     parser.add_argument(
         "--seed", type=int, default=0, help="of the first formula; the rest count up"
     )
@@ -181,12 +185,12 @@ def main() -> int:
 
     solver = Solver(args.solver, args.timeout)
     solver.must_certify = args.theory in ("lra", "lia", "lira")
-    complete = args.theory != "uf"
+    complete = args.theory not in ("uf", "arrays")
     tally: Counter[str] = Counter()
     failures = 0
     try:
         for seed in range(args.seed, args.seed + args.count):
-            case = Generator(args.theory, seed).case()
+            case = GENERATORS[args.theory](args.theory, seed).case()
             outcome = examine(case, solver, complete)
             tally[outcome.kind] += 1
             if outcome.kind not in PASSING:

@@ -25,6 +25,8 @@ fn bound_arrays_go() {
             => (and (= a (store b j 1)) (= (select b j) 2))
         (exists ((x Row)) (and (= (select x j) 1) (= (select x k) v) (distinct x a b)))
             => (and (not (= a b)) (or (= v 1) (not (= j k))))
+        (exists ((x Row)) (and (= j k) (= x (store a k (+ (select x j) 1)))))
+            => false
         (exists ((x Row)) (= (store m j x) (store m k b)))
             => (or (= b (select m k)) (= j k))
         (exists ((x (Array Int Row))) (and (= m (store x j (store (select x j) k 0))) (= (select (select x n) v) 5)))
@@ -105,6 +107,8 @@ fn checks_have_models_cores_and_levels() {
             => sat unsat
         (assert (= (store ((as const (Array U Int)) 0) u 1) ((as const (Array U Int)) 1))) (check-sat) (assert (distinct u w)) (check-sat)
             => unknown unsat
+        (declare-const z (Array (_ BitVec 1) Int)) (assert (= (store (store z #b0 1) #b1 1) ((as const (Array (_ BitVec 1) Int)) n))) (check-sat) (eval n)
+            => sat 1
         (assert (= (* (select a j) (select a j)) 9)) (assert (= (select a k) 2)) (check-sat) (assert (= j k)) (check-sat)
             => sat unsat";
     check_pairs(table, replies);
@@ -286,8 +290,8 @@ mod brute_force {
             ),
             (
                 4,
-                "(define-sort I () (_ BitVec 2)) (define-fun index ((n Int)) I
-                (ite (= n 0) #b00 (ite (= n 1) #b01 (ite (= n 2) #b10 #b11))))",
+                "(declare-datatype I ((pair (high Bool) (low Bool))))
+                (define-fun index ((n Int)) I (pair (> n 1) (= (mod n 2) 1)))",
             ),
         ];
         for seed in 0..90 {
