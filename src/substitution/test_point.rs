@@ -221,6 +221,9 @@ impl Surd {
         // By Horner's rule, the value times a power of the divisor is `a + b sqrt radicand`.
         let times = |a: &Poly, b: &Poly| multiply(a, b, budget);
         let is_rational = self.radicand == Poly::zero();
+        if is_rational && self.offset == Poly::zero() {
+            return Ok(signs.of(poly[0].clone()));
+        }
         let (mut a, mut b, mut power) =
             (poly[poly.len() - 1].clone(), Poly::zero(), Poly::constant(1));
         for coefficient in poly.iter().rev().skip(1) {

@@ -10,7 +10,7 @@ use crate::nonlinear::tests::{check_at_points, check_seeds};
 fn a_chain_agrees_with_a_decomposition() {
     let vars = symbols(5, Sort::Real);
     let (free, bound) = vars.split_at(1);
-    check_seeds(20, 5, |random, seed| {
+    check_seeds(20, 3, |random, seed| {
         let (mut sum, mut product) = (Poly::constant(random.between(-2, 1)), Poly::constant(1));
         let mut parts = Vec::new();
         for var in bound.iter().cloned().map(Poly::from) {

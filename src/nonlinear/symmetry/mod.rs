@@ -45,9 +45,9 @@ pub fn fix(
     let (mut pending, mut done, mut has_fixed) = (vec![body.clone()], Vec::new(), false);
     // The other coordinates of the points that have begun to be placed.
     let mut begun: Set<Var> = Set::default();
-    let mut uses: Map<Var, usize> = Map::default();
-    for atom in body.atoms() {
-        atom.free_symbols().into_iter().for_each(|var| *uses.entry(var).or_default() += 1);
+    let mut uses: Map<Var, Vec<usize>> = Map::default();
+    for (place, atom) in body.atoms().iter().enumerate() {
+        atom.free_symbols().into_iter().for_each(|var| uses.entry(var).or_default().push(place));
     }
     while let Some(case) = pending.pop() {
         let case = solve_linear(vars, &case, budget)?;
@@ -63,7 +63,7 @@ pub fn fix(
         let rank = |slice: &Slice| {
             let moved = || slice.forms.iter().flat_map(Poly::vars);
             let is_fresh = !moved().any(|var| begun.contains(var));
-            let often = std::cmp::Reverse(moved().map(|var| uses[var]).min());
+            let often = std::cmp::Reverse(moved().map(|var| uses[var].len()).min());
             (
                 slice.motion,
                 slice.forms.len(),
@@ -73,13 +73,17 @@ pub fn fix(
                 moved().min().cloned(),
             )
         };
-        let Some(Slice { forms, .. }) = slices.into_iter().min_by_key(rank) else {
+        let Some(Slice { motion, forms }) = slices.into_iter().min_by_key(rank) else {
             done.push(case);
             continue;
         };
         has_fixed = true;
-        let rates = forms.iter().flat_map(|form| fields.iter().map(|field| field.rate(form)));
-        begun.extend(rates.flat_map(|rate| rate.distinct_vars()));
+        // A point's coordinates turn into each other, and tend to be in the same atoms.
+        if motion == Motion::Rotation {
+            begun.extend(fields.iter().flat_map(|field| field.rate(&forms[0]).distinct_vars()));
+        } else if let Some(own) = forms.iter().flat_map(Poly::vars).next() {
+            begun.extend(uses.keys().filter(|var| uses[*var] == uses[own]).cloned());
+        }
         let is_split = forms.len() > 1;
         simplifier.facts.forget_since(0);
         for form in forms {
