@@ -91,9 +91,9 @@ fn run(flags: &RunFlags) -> io::Result<Status> {
         (Some(_), None) => status = Status::ScriptError,
         (None, _) => {}
     }
-    // Freeing a large problem node by node takes time, and the process is about to end.
-    std::mem::forget(interpreter);
-    Ok(status)
+    // Every reply has been flushed. Freeing a large problem node by node would take time, and so
+    // would the allocator's exit handler, which hands its pages back one by one.
+    signal_hook::low_level::exit(status as i32)
 }
 
 fn open(path: Option<&Path>) -> io::Result<Box<dyn Read>> {
