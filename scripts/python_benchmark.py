@@ -2,7 +2,7 @@
 """Time the installed Python package, and print Markdown tables.
 
 The first has small calls. The second has `project` on one thread beside pycddlib's exact arithmetic,
-on generated polyhedra. pycddlib's time is that of the best of its three routes to a minimal result.
+in CPU time on generated polyhedra. pycddlib gets the best of its three routes to a minimal result.
 """
 
 import argparse
@@ -111,10 +111,10 @@ def by_tqe_smt(problem: Problem) -> int:
     return len(tqe_smt.project(problem[0], problem[1], range(problem[2]), threads=1)[0])
 
 
-def seconds(call: Callable[[], object]) -> float:
-    started = time.perf_counter()
+def seconds(call: Callable[[], object], clock: Callable[[], float] = time.perf_counter) -> float:
+    started = clock()
     call()
-    return time.perf_counter() - started
+    return clock() - started
 
 
 def best_of_five(route: Callable[[Problem], int], problem: Problem) -> tuple[float, int]:
@@ -122,7 +122,7 @@ def best_of_five(route: Callable[[Problem], int], problem: Problem) -> tuple[flo
     times: list[float] = []
     counts: list[int] = []
     while len(times) < 5 and sum(times) < 0.1:
-        times.append(seconds(lambda: counts.append(route(problem))))
+        times.append(seconds(lambda: counts.append(route(problem)), time.process_time))
     return min(times), counts[0]
 
 
