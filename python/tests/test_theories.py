@@ -40,7 +40,9 @@ def test_datatypes_of_z3() -> None:
     t, (f, g) = z3.Const("t", tree), z3.Consts("f g", forest)
     answer = exists([t, g], [f == forest.more(t, g), tree.mode(t) == on, forest.is_empty(g)])
     first, rest = forest.first(f), forest.rest(f)
-    assert is_valid(answer == z3.And(forest.is_more(f), tree.mode(first) == on, rest == forest.empty))
+    assert is_valid(
+        answer == z3.And(forest.is_more(f), tree.mode(first) == on, rest == forest.empty)
+    )
 
 
 def test_arrays_of_z3() -> None:

@@ -215,8 +215,10 @@ impl Elimination<'_> {
         if methods::POLYHEDRA.is_on() && polyhedra::applies(block) {
             return polyhedra::eliminate(block, plan, budget);
         }
+        let assumed = self.options.assumption.iter().flat_map(Formula::conjuncts);
+        let context: Vec<_> = self.context.iter().cloned().chain(assumed).collect();
         Ok((
-            formulas::eliminate(block, plan, self.context, self.finished, budget)?.into(),
+            formulas::eliminate(block, plan, &context, self.finished, budget)?.into(),
             plan.order(),
         ))
     }

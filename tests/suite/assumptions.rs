@@ -72,3 +72,17 @@ fn an_error_says_why() {
         ("(simplify p :assuming q)", "error: q"),
     ]);
 }
+
+#[test]
+fn an_assumption_spares_cells() {
+    let cells = |attribute: &str| {
+        let body = "(forall ((x Real)) (>= (+ (* x x x x) (* a x) b) c))";
+        let script = format!("{DECLARATIONS} (get-qe {body} {attribute})");
+        let report = crate::process::run("--stats --threads 1", script).stderr;
+        report.lines().find_map(|line| line.strip_prefix("cells: ")?.parse::<u64>().ok()).unwrap()
+    };
+    let plain = cells("");
+    for assumption in ["(< b c)", "(or (< b 0 c) (< b 1 a c))"] {
+        assert!(cells(&format!(":assuming {assumption}")) < plain, "{assumption}");
+    }
+}

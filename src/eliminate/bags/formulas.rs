@@ -26,7 +26,7 @@ pub type Projector<'a> =
 struct Formulas<'a> {
     message: Projector<'a>,
     block: &'a Block,
-    /// Literals that hold above a bag that has their symbols, each under its first symbol.
+    /// Formulas that hold above a bag that has their symbols, each under its first symbol.
     facts: Map<Var, Vec<Conjunct>>,
     is_nonlinear: bool,
 }
@@ -110,7 +110,7 @@ pub fn eliminate_by(
     let is_useful = |sizes: &(usize, usize)| is_nonlinear || matches!(sizes, (0, _) | (1, 0));
     let own = block.conjuncts.iter().zip(sizes).filter(|(_, sizes)| is_useful(sizes));
     let mut facts: Map<Var, Vec<Conjunct>> = Map::default();
-    for fact in own.map(|(fact, _)| fact).chain(context).filter(|fact| fact.is_literal()) {
+    for fact in own.map(|(fact, _)| fact).filter(|fact| fact.is_literal()).chain(context) {
         let fact = Conjunct::from(fact.clone());
         if let Some(first) = fact.symbols.first() {
             facts.entry(first.clone()).or_default().push(fact);
