@@ -1,22 +1,29 @@
 //! Quantifier elimination for SMT-LIB 2, along a tree decomposition.
 //!
 #![doc = include_str!("../docs/library.md")]
+// What only the command uses is dead without it. The default build reports what is dead in both.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod algebra;
 mod api;
+#[cfg(feature = "cli")]
 mod batch;
 mod budget;
 mod certificate;
+#[cfg(feature = "cli")]
 mod cli;
 mod eliminate;
+#[cfg(feature = "cli")]
 mod explain;
 mod formula;
+#[cfg(feature = "cli")]
 mod generate;
 mod hash;
 mod integer;
 mod interpreter;
 mod limits;
 mod linear;
+#[cfg(feature = "cli")]
 mod markup;
 mod nonlinear;
 mod optimize;
@@ -38,6 +45,7 @@ pub use api::{
     Value, Variable, Verdict, eliminate, run_script,
 };
 pub use api::{Certificate, Witness, certificate, witness};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 pub use eliminate::{Decomposer, Engine, Form, Options, Order, Redundancy, TreeDecomposition};
