@@ -5,7 +5,6 @@ from pysmt import shortcuts as smt
 from pysmt.environment import Environment
 from pysmt.typing import BVType
 from test_z3 import is_valid
-
 from tqe_smt import eliminate, exists, forall
 
 
