@@ -130,6 +130,8 @@ fn axioms_about_arrays_are_instantiated() {
     let table = "
         (assert (forall ((x U)) (distinct (select h x) x))) (check-sat) (eval (= u (select h u)))
             => sat false
+        (declare-const z (Array (_ BitVec 8) (_ BitVec 8))) (assert (forall ((i (_ BitVec 8))) (=> (bvult i #x64) (= (select z i) i)))) (check-sat) (eval (select z #x07))
+            => sat #x07
         (assert (forall ((x Row)) (= (f x) (select x 0)))) (assert (= (f (store a 0 3)) 4)) (check-sat)
             => unsat
         (assert (forall ((i Int)) (> (select (cells s) i) 0))) (check-sat) (assert (= a (store (cells s) 1 2))) (assert (< (select a j) 0)) (check-sat)
@@ -293,15 +295,20 @@ mod brute_force {
                 "(declare-datatype I ((pair (high Bool) (low Bool))))
                 (define-fun index ((n Int)) I (pair (> n 1) (= (mod n 2) 1)))",
             ),
+            (
+                4,
+                "(define-sort I () (_ BitVec 2)) (define-fun index ((n Int)) I
+                (ite (= n 0) #b00 (ite (= n 1) #b01 (ite (= n 2) #b10 #b11))))",
+            ),
         ];
-        for seed in 0..90 {
-            let (size, sort) = sorts[seed % 3];
+        for seed in 0..64 {
+            let (size, sort) = sorts[seed % 4];
             let mut own = Generator { state: seed as u64, size };
             let start = format!(
                 "{sort} (define-sort A () (Array I Bool)) (declare-const x0 A) (declare-const x1 A)
                 (declare-const x2 I) (declare-const x3 Bool)"
             );
-            let (question, holds) = own.formula(&FREE, 1 + seed % 2);
+            let (question, holds) = own.formula(&FREE, 1 + seed / 4 % 2);
             let answer = run_script(format!("{start} (get-qe {question})")).to_string();
             let is_free = !answer.contains("exists") && !answer.contains("forall");
             assert!(is_free, "{sort} {question}: {answer}");

@@ -3,16 +3,20 @@
 //! counterexample-guided instantiation", 2017). A linear formula has finitely many.
 
 use crate::algebra::{Int, Rat, Real};
+use crate::eliminate::prepare::definitions::solve;
 use crate::formula::{
-    Definition, Evaluation, Formula, Function, Model, Part, Poly, Rewriter, Term, Var, dependents,
-    postorder,
+    Definition, Evaluation, Formula, Function, Model, Part, Poly, Rewriter, Sort, Term, Var,
+    dependents, postorder,
 };
 use crate::hash::Set;
 
-/// A term without `var` that keeps `formula` true in `model`, if the bounds on `var` give one.
+/// A term without `var` that keeps `formula` true in `model`, if its bounds or equations give one.
 pub fn select(formula: &Formula, var: &Var, model: &Model) -> Option<Term> {
     let mut implicant = model.implicant();
     implicant.add(formula);
+    if !matches!(var.sort(), Sort::Int | Sort::Real) {
+        return implicant.literals.iter().find_map(|literal| solve(literal, var));
+    }
     let (cube, evaluation) = (Formula::and(implicant.literals), &mut implicant.evaluation);
     let (mut unrounded, period) = unround(&cube, var, evaluation);
     let value = evaluation.real(&var.clone().into());
