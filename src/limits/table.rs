@@ -60,7 +60,7 @@ limits! {
     LAZY_WORD_ROUNDS = 6, 0..=1 << 24;
     /// A word's cases are written out if together they have no more nodes.
     WORD_CASE_NODES = 600, COUNT;
-    /// A word is cut into no more slices, and a diagram is worded in no more cubes.
+    /// The most slices of a word, cubes in wording a diagram, and conversions put in order.
     WORD_PIECES = 8, COUNT;
     /// Guard: the steps in solving one cube's literals for a word.
     WORD_GUESSES = 64, COUNT;

@@ -39,6 +39,8 @@ fn answers_are_words() {
             => (bvult a #x2f)
         (exists ((x B)) (and (= n (bv2nat x)) (bvult x #x10)))
             => (and (>= n 0) (<= n 15))
+        (exists ((x B)) (and (= a (bvudiv x #x0a)) (bvult x #x40)))
+            => (bvult a #x07)
         (exists ((x B)) (and (bvult x #x02) (= (f x) a)))
             => (or (= a (f #x00)) (= a (f #x01)))";
     check_pairs(table, |formula| replies(&format!("(get-qe {formula})")));
@@ -96,6 +98,12 @@ fn words_mix_with_other_theories_from_check_to_check() {
         (assert (distinct (key (select m b)) (f a))) (check-sat) (pop)
         (assert (= ((_ int2bv 8) (* 2 n)) b)) (check-sat) (get-value (b))";
     assert_eq!(replies(script), "sat ((a #xab) (n 172)) unsat sat ((b #x58))");
+}
+
+#[test]
+fn conversions_keep_the_order_of_wide_words() {
+    let script = "(assert (bvult lo hi)) (assert (>= (bv2nat lo) (bv2nat hi))) (check-sat)";
+    assert_eq!(replies(script), "unsat");
 }
 
 #[test]
@@ -169,6 +177,19 @@ fn each_invertibility_condition_is_exact() {
         |term: &str, relation| (3, format!("(exists ((x (_ BitVec 3))) ({relation} {term} b))"));
     let cases: Vec<_> = terms.flat_map(|term| RELATIONS.map(|own| literal(&term, own))).collect();
     check_equivalence("", "get-qe", &cases);
+}
+
+#[test]
+fn intervals_in_place_of_operators_are_exact() {
+    let terms =
+        ["(bvudiv x #b011)", "(bvudiv x #b110)", "(bvurem x a)", "(concat ((_ extract 0 0) a) y)"];
+    let block = |term: &str, relation| {
+        let body = format!("(and (= {term} (bvadd a b)) ({relation} x b) ({relation} {term} a))");
+        let other = format!("(and (bvule b {term}) ({relation} {term} a))");
+        [body, other].map(|own| (3, format!("(exists ((x (_ BitVec 3)) (y (_ BitVec 2))) {own})")))
+    };
+    let cases = terms.iter().flat_map(|term| ["bvult", "bvsge"].map(|own| block(term, own)));
+    check_equivalence("", "get-qe", &cases.flatten().collect::<Vec<_>>());
 }
 
 /// Each of the complete methods alone, and all together.

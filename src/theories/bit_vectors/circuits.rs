@@ -12,6 +12,7 @@ use crate::limits;
 const CELL_FUEL: u64 = 4;
 
 pub type Wires = Vec<Formula>;
+type Combiner<'a> = dyn Fn(&[Formula], &[Formula]) -> Limited<Wires> + 'a;
 
 /// The Boolean symbol for one bit of a word that is not looked into.
 pub fn bit_symbol(word: &Var, place: usize) -> Var {
@@ -162,7 +163,7 @@ fn shift_right(a: &[Formula], distance: &[Formula], fill: &Formula) -> Wires {
 pub fn circuit(kind: &Kind, operands: &[&[Formula]], budget: &Budget) -> Limited<Wires> {
     let cells: usize = operands.iter().map(|own| own.len()).sum();
     budget.spend(1 + CELL_FUEL * cells as u64 / 2)?;
-    let fold = |step: &dyn Fn(&[Formula], &[Formula]) -> Limited<Wires>| {
+    let fold = |step: &Combiner| {
         operands[1..].iter().try_fold(operands[0].to_vec(), |all, next| step(&all, next))
     };
     let sign = |word: &[Formula]| word[word.len() - 1].clone();

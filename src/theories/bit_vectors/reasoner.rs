@@ -8,6 +8,7 @@
 use super::bits::Bits;
 use super::circuits::{self, Wires, bit_symbol, circuit, inputs};
 use super::operation::{Kind, Operation, constant, is_word, kind, sides, view, width};
+use super::rewriting::{below, to_natural};
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Poly, Relation, Term, Value, Var};
@@ -281,6 +282,28 @@ impl Blasting {
         Ok(self.nodes[root].wires.clone().expect("it was built"))
     }
 
+    /// What the arithmetic would take long to learn from a sum of bits: that a conversion keeps
+    /// sums, and the order among the first few words.
+    fn consequences(&self, conversion: &Var) -> Vec<Formula> {
+        let operand = |own| view(own).filter(|own| *own.0 == Kind::ToNatural).map(|own| own.1[0]);
+        let (word, number) =
+            (operand(conversion).expect("it is one"), Poly::from(conversion.clone()));
+        let others = self.atoms.iter().filter_map(|own| Some((&own.0, operand(&own.0)?)));
+        let others = others.filter(|own| own.1 != word && own.1.sort() == word.sort());
+        let mut lemmas = Vec::new();
+        for (other, own) in others.take(limits::WORD_PIECES.get()) {
+            let compare = |relation| Formula::compare(&number, relation, &other.clone().into());
+            lemmas.push(compare(Relation::Lt).iff(&below(word, own, false)));
+            lemmas.push(compare(Relation::Gt).iff(&below(own, word, false)));
+        }
+        if let Some((Kind::Add, summands)) = view(word) {
+            let sum = summands.into_iter().fold(Poly::zero(), |sum, own| sum + to_natural(own));
+            let wrapped = sum.modulo(&Int::ONE.shift_left(width(word)));
+            lemmas.push(Formula::compare(&number, Relation::Eq, &wrapped));
+        }
+        lemmas
+    }
+
     /// The lemma that ties an atom or a costly word to the bits of its operands.
     fn meaning(&mut self, term: &Var, budget: &Budget) -> Limited<Formula> {
         let operands = self.operands_of_atom(term).into_iter().map(|own| self.wires(own, budget));
@@ -301,7 +324,8 @@ impl Blasting {
                         .into_scaled(&Int::ONE.shift_left(place).into())
                 });
                 let sum = Poly::from_terms(weighted.flat_map(Poly::into_terms));
-                Formula::compare(&term.clone().into(), Relation::Eq, &sum)
+                let exact = Formula::compare(&term.clone().into(), Relation::Eq, &sum);
+                Formula::and(self.consequences(term).into_iter().chain([exact]))
             }
             Some(kind) => {
                 let own = inputs(term);

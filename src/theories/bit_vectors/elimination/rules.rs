@@ -10,7 +10,7 @@ use crate::theories::bit_vectors::operation::{
     Kind, as_constant, constant, is_word, kind, sides, sort, view, width,
 };
 use crate::theories::bit_vectors::rewriting::{
-    apply, at_most, below, concat, equal, offset, ones, slice, stretches, zero,
+    apply, at_most, below, concat, equal, offset, ones, slice, stretches, subtract, zero,
 };
 
 pub struct Step {
@@ -38,7 +38,7 @@ struct Site {
 }
 
 /// In the order in which they are tried, each on every word.
-const RULES: [fn(&Site) -> Option<Step>; 7] = [
+const RULES: [fn(&Site) -> Option<Step>; 8] = [
     Site::by_equation,
     Site::by_bijection,
     Site::by_slices,
@@ -46,6 +46,7 @@ const RULES: [fn(&Site) -> Option<Step>; 7] = [
     Site::by_image,
     Site::by_range,
     Site::by_bitwise_equations,
+    Site::by_quotient,
 ];
 
 pub fn first_step(vars: &[Var], body: &Formula, budget: &Budget) -> Limited<Option<Step>> {
@@ -197,7 +198,7 @@ impl Site {
     fn by_range(&self) -> Option<Step> {
         let ([parent], var) = (&self.parents[..], &self.x.var) else { return None };
         let (signed, [low, high]) = match view(parent)? {
-            (Kind::Concat, pieces) if pieces.len() == 2 && as_constant(pieces[0]).is_some() => {
+            (Kind::Concat, pieces) if pieces.last() == Some(&var) => {
                 (false, [zero, ones].map(|end| self.x.replaced_in(parent, &end(width(var)))))
             }
             (Kind::SignExtend(count), _) => {
@@ -217,6 +218,26 @@ impl Site {
         let body =
             Formula::and(range.into_iter().chain([self.x.with_term(&self.body, parent, &name)]));
         self.gives(body, vec![(name, parent.clone())])
+    }
+
+    /// An equation on its quotient by a constant is an interval for it.
+    fn by_quotient(&self) -> Option<Step> {
+        let var = &self.x.var;
+        self.conjuncts.iter().find_map(|used| {
+            let Literal::Equation { sides, holds: true } = Literal::of(used)? else { return None };
+            let Isolated { term, value, mut conditions } = self.x.isolate(sides)?;
+            let (Kind::Quotient, operands) = view(&term)? else { return None };
+            let divisor =
+                as_constant(operands[1]).filter(|own| operands[0] == var && !own.is_zero())?;
+            let first = apply(&Kind::Multiply, &[&value, operands[1]]);
+            conditions.extend([
+                at_most(&value, &constant(Bits::ones(width(var)).quotient(divisor)), false),
+                at_most(&first, var, false),
+                below(&subtract(var, &first), operands[1], false),
+            ]);
+            conditions.extend(self.conjuncts.iter().filter(|own| *own != used).cloned());
+            self.gives(Formula::and(conditions), vec![(var.clone(), var.clone())])
+        })
     }
 
     /// `f(x) = 0` has a solution just where `f(0) & f(~0) = 0`, if `f` acts on each bit alone (Boole).
