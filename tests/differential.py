@@ -22,10 +22,17 @@ from dataclasses import dataclass
 import certificates
 import z3
 from random_arrays import ArrayGenerator
+from random_datatypes import DatatypeGenerator
 from random_formulas import NUMERIC_SORTS, Case, Generator, number, text
+from random_words import WordGenerator, word
 
 PASSING = ("certified", "proved", "sampled", "unchecked")
-GENERATORS = {**dict.fromkeys(NUMERIC_SORTS, Generator), "arrays": ArrayGenerator}
+GENERATORS = {
+    **dict.fromkeys(NUMERIC_SORTS, Generator),
+    "arrays": ArrayGenerator,
+    "datatypes": DatatypeGenerator,
+    "words": WordGenerator,
+}
 END_MARK = b"@end\n"
 GOAL = re.compile(
     r"\(goals\s*\(goal\s(.*):precision precise.*\)\s*(sat|unsat|unknown)\s*", re.DOTALL
@@ -90,13 +97,17 @@ def sample_point(case: Case, rng: random.Random) -> str:
             return rng.choice(("true", "false"))
         if sort.startswith("(Array"):
             return text(ArrayGenerator("arrays", rng.getrandbits(32)).value(sort))
+        if found := re.fullmatch(r"\(_ BitVec (\d+)\)", sort):
+            return word(int(found[1]), rng)
+        if sort not in ("Int", "Real"):
+            return text(DatatypeGenerator("datatypes", rng.getrandbits(32)).value(sort))
         whole = number(rng.randint(-6, 6), sort)
         return whole if sort == "Int" else f"(/ {whole} {rng.choice((1, 1, 2, 3))}.0)"
 
     a, b, c = (value("Real") for _ in range(3))
     function = f"(define-fun f ((t Real)) Real (ite (< t {a}) (* {b} t) {c}))"
     return re.sub(
-        r"\(declare-const (\w+) (\w+|\(Array .*\))\)",
+        r"\(declare-const (\w+) (\w+|\(.*\))\)",
         lambda found: f"(define-fun {found[1]} () {found[2]} {value(found[2])})",
         case.declarations.replace("(declare-fun f (Real) Real)", function),
     )

@@ -1,5 +1,7 @@
 """Seeded random formulas over bit-vectors of 1 to 64 bits."""
 
+import random
+
 from random_formulas import Generator, Scope, Term
 
 WIDTHS = (1, 2, 3, 4, 4, 5, 8, 8, 16, 32, 64)
@@ -8,6 +10,12 @@ BITWISE = ("bvand", "bvor", "bvxor", "bvnand", "bvnor", "bvxnor")
 COSTLY = ("bvmul", "bvudiv", "bvurem", "bvsdiv", "bvsrem", "bvsmod")
 SHIFTS = ("bvshl", "bvlshr", "bvashr")
 ORDERS = ("bvult", "bvule", "bvugt", "bvuge", "bvslt", "bvsle", "bvsgt", "bvsge")
+
+
+def word(width: int, rng: random.Random) -> str:
+    half = 1 << (width - 1)
+    values = (0, 1, 2, 3, -1, half, half - 1, rng.getrandbits(width))
+    return f"(_ bv{rng.choice(values) % (2 * half)} {width})"
 
 
 class WordGenerator(Generator):
@@ -27,14 +35,13 @@ class WordGenerator(Generator):
         numbers = range(self.names - count, self.names)
         return {f"{prefix}{number}": f"(_ BitVec {self.width})" for number in numbers}
 
-    def value(self, sort: str) -> Term:
-        half = 1 << (self.width - 1)
-        values = (0, 1, 2, 3, -1, half, half - 1, self.random.getrandbits(self.width))
-        return f"(_ bv{self.random.choice(values) % (2 * half)} {self.width})"
-
     def term(self, scope: Scope, depth: int) -> Term:
         if depth == 0:
-            return self.value("") if self.chance(0.2) else self.random.choice(list(scope))
+            return (
+                word(self.width, self.random)
+                if self.chance(0.2)
+                else self.random.choice(list(scope))
+            )
         left, right = (self.term(scope, self.random.randrange(depth)) for _ in range(2))
         small = f"(_ bv{self.random.randint(1, 5) % (1 << self.width)} {self.width})"
         if self.chance(0.1):

@@ -7,7 +7,7 @@ use super::{Error, Formula, Session};
 use crate::certificate::{History, Problem, count_checks, parse, script};
 use crate::eliminate::Options;
 use crate::formula::Features;
-use crate::smtlib::print::{self, Connectives, SortName, Symbol};
+use crate::smtlib::print::{self, Connectives, Symbol};
 use crate::smtlib::{Meaning, Scope};
 
 /// Eliminates the quantifiers of `formula` and certifies the answer, with no time limit.
@@ -63,7 +63,7 @@ fn problem(formula: &Formula, answer: &Formula) -> Result<Problem, String> {
     let [formula, answer] = [formula, answer].map(|given| names.formula(&given.0));
     let (mut history, mut scope) = (History::default(), Scope::default());
     for var in formula.free_symbols() {
-        let (name, sort) = (var.name().unwrap_or_default(), SortName(var.sort()));
+        let (name, sort) = (var.name().unwrap_or_default(), var.sort());
         let declaration = parse(&format!("(declare-const {} {sort})", Symbol(name)))?;
         history.note(&Arc::new(declaration), 0, false);
         scope.define(name, Meaning::Constant(var.clone()));

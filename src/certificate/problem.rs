@@ -6,7 +6,7 @@ use super::unfold::Unfolder;
 use super::{History, parse};
 use crate::formula::{Formula, Sort, Var};
 use crate::hash::{Map, Set};
-use crate::smtlib::print::{SortName, Symbol, writable};
+use crate::smtlib::print::{Symbol, writable};
 use crate::smtlib::{Builder, Expr, Meaning, Scope};
 
 /// A shared term with more words than this gets a name.
@@ -193,8 +193,7 @@ impl Problem {
         let mut items = tree.root().items().into_iter();
         for ((name, text), item) in named.iter().zip(&mut items) {
             let value = Builder::new(scope, &tree).term(item).map_err(|e| e.cause.to_string())?;
-            self.definitions +=
-                &format!("(define-fun {name} () {} {text})\n", SortName(&value.sort));
+            self.definitions += &format!("(define-fun {name} () {} {text})\n", value.sort);
             scope.define(name, Meaning::Defined(value));
         }
         let mut builder = Builder::new(scope, &tree);

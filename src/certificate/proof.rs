@@ -6,9 +6,9 @@ use crate::budget::{Budget, Limited};
 use crate::eliminate::{Options, eliminate};
 use crate::formula::{Features, Formula, Rewriter, Sort, Term, Var};
 use crate::hash::Map;
-use crate::smtlib::print::{self, Connectives, SortName, Symbol};
+use crate::smtlib::print::{self, Connectives, Symbol};
 use crate::smtlib::{Scope, Typed};
-use crate::witness::{Derivation, Purpose, Step, derive, has_square_root};
+use crate::witness::{Derivation, Output, Step, derive, has_root};
 
 struct Writer<'a> {
     text: String,
@@ -45,7 +45,7 @@ impl Problem {
             solved.push((
                 block,
                 answer,
-                derive(&block.vars, conjuncts, Purpose::Certificate, budget)?,
+                derive(&block.vars, conjuncts, Output::Certificate, budget)?,
             ));
         }
         writer.text +=
@@ -92,23 +92,22 @@ impl Writer<'_> {
     /// Gives the name that the definition has got.
     fn define(&mut self, base: &str, sort: &Sort, body: &str) -> String {
         let name = Symbol(&self.names.fresh(base)).to_string();
-        self.text += &format!("(define-fun {name} () {} {body})\n", SortName(sort));
+        self.text += &format!("(define-fun {name} () {sort} {body})\n");
         name
     }
 
     /// The order makes the solver itself refuse an answer with a bound variable, or a cyclic witness.
     fn declare(&mut self, block: &Block, answer: &str, derivation: &Derivation) -> Limited<()> {
         self.text += &format!("(define-fun {} () Bool {answer})\n", name_of(&block.answer));
-        let declaration =
-            |var: &Var| format!("(declare-const {} {})\n", name_of(var), SortName(var.sort()));
+        let declaration = |var: &Var| format!("(declare-const {} {})\n", name_of(var), var.sort());
         let definitions = derivation.definitions();
         let mut unconstrained: std::collections::BTreeSet<_> = block.vars.iter().collect();
         definitions.iter().for_each(|(var, _)| _ = unconstrained.remove(var));
         self.text.extend(unconstrained.into_iter().map(declaration));
         for (var, term) in definitions {
             let name = var.name().unwrap_or_default();
-            if has_square_root(&term) {
-                let why = format!("the witness for {name} has a square root, which SMT-LIB lacks");
+            if has_root(&term) {
+                let why = format!("the witness for {name} has a root, which SMT-LIB lacks");
                 return Err(self.budget.refuse(why));
             }
             let term = self.term(term, var.sort())?;

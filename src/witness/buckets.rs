@@ -2,7 +2,7 @@
 //! variables, and puts a message in their place.
 
 use super::bounds::Bounds;
-use super::derivation::{Derivation, Purpose, Step};
+use super::derivation::{Derivation, Output, Step};
 use super::message::message;
 use super::{Found, bag, is_arithmetic, is_linear};
 use crate::budget::{Budget, Limited};
@@ -12,7 +12,7 @@ use crate::hash::{Map, Set};
 
 /// Keeps the steps that are finished, so that a run that was stopped can go on.
 pub struct Buckets {
-    purpose: Purpose,
+    output: Output,
     vars: Vec<Var>,
     conjuncts: Vec<Formula>,
     is_live: Vec<bool>,
@@ -28,9 +28,9 @@ pub struct Buckets {
 }
 
 impl Buckets {
-    pub fn new(vars: &[Var], conjuncts: Vec<Formula>, purpose: Purpose) -> Buckets {
+    pub fn new(vars: &[Var], conjuncts: Vec<Formula>, output: Output) -> Buckets {
         let mut buckets = Buckets {
-            purpose,
+            output,
             vars: vars.to_vec(),
             conjuncts: Vec::new(),
             is_live: Vec::new(),
@@ -168,7 +168,7 @@ impl Buckets {
             let has_bound = staying.iter().any(|symbol| self.users.contains_key(symbol));
             if self.users.len() == vars.len() {
                 self.last.definitions = step.definitions;
-            } else if has_bound || self.purpose == Purpose::Certificate {
+            } else if has_bound || self.output == Output::Certificate {
                 let message = message(vars, &body, &context, &step.definitions, budget)?;
                 self.record(step, &message);
             } else {

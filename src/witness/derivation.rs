@@ -11,7 +11,7 @@ use crate::limits::{self, methods};
 use crate::linear::is_constraint;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
+pub enum Output {
     /// Only the definitions count, so a message without bound variables is not worked out.
     Witness,
     Certificate,
@@ -48,15 +48,15 @@ impl Derivation {
 pub fn derive(
     vars: &[Var],
     conjuncts: Vec<Formula>,
-    purpose: Purpose,
+    output: Output,
     budget: &Budget,
 ) -> Limited<Derivation> {
-    let mut buckets = Buckets::new(vars, conjuncts.clone(), purpose);
+    let mut buckets = Buckets::new(vars, conjuncts.clone(), output);
     if !conjuncts.iter().all(is_linear) || !vars.iter().all(is_arithmetic) {
         // The tree may reach `y` before `x` in `x = y^3`, where only `x` has a term.
         let found = buckets.run(budget).or_else(|failure| match failure {
             Failure::NoTerm(..) => {
-                let mut buckets = Buckets::new(vars, conjuncts, purpose);
+                let mut buckets = Buckets::new(vars, conjuncts, output);
                 if buckets.substitute_all(budget)? { buckets.run(budget) } else { Err(failure) }
             }
             stop => Err(stop),

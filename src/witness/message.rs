@@ -1,6 +1,6 @@
 //! What one step sends up, from the cheapest engine that takes its conjuncts.
 
-use super::{Definitions, Failure, Found, completed, has_square_root, is_arithmetic, values};
+use super::{Definitions, Failure, Found, completed, has_root, is_arithmetic, values};
 use crate::budget::Budget;
 use crate::eliminate::{Options, eliminate};
 use crate::formula::{Features, Formula, Sort, Var};
@@ -40,7 +40,7 @@ pub fn message(
         return Ok(answer.formula);
     }
     // The body at its witnesses is exact too, only longer.
-    if let Some((var, _)) = definitions.iter().find(|(_, term)| has_square_root(term)) {
+    if let Some((var, _)) = definitions.iter().find(|(_, term)| has_root(term)) {
         let why = answer.reasons.into_iter().next().unwrap_or("a quantifier stays".into());
         return Err(Failure::NoTerm(var.clone(), why));
     }

@@ -20,8 +20,8 @@ mod roots;
 mod tests;
 mod words;
 
-pub use derivation::{Derivation, Purpose, Step, derive};
-pub use roots::has_square_root;
+pub use derivation::{Derivation, Output, Step, derive};
+pub use roots::has_root;
 
 use crate::budget::{Budget, Limited, Stop};
 use crate::eliminate::{Options, eliminate};
@@ -67,7 +67,7 @@ pub fn witness(vars: &[Var], body: &Formula, budget: &Budget) -> Limited<Definit
         answers.replace_formula(&quantifier, answer.formula);
     }
     let conjuncts = answers.formula_where(body, Features::QUANTIFIER).conjuncts();
-    let found = derive(vars, conjuncts, Purpose::Witness, budget)?;
+    let found = derive(vars, conjuncts, Output::Witness, budget)?;
     completed(vars, found.definitions()).map_err(|failure| failure.into_stop(budget))
 }
 
@@ -95,7 +95,7 @@ fn term_from_parts(
         return Err(Failure::NoTerm(var.clone(), "its term would nest too deeply".into()));
     }
     let conjuncts = body.substitute([(var.clone(), shape.clone())]).conjuncts();
-    let derivation = Buckets::new(parts, conjuncts, Purpose::Witness).run(budget)?;
+    let derivation = Buckets::new(parts, conjuncts, Output::Witness).run(budget)?;
     Ok(values(&completed(parts, derivation.definitions())?).term(&shape))
 }
 

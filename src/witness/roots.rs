@@ -3,36 +3,22 @@
 //!
 //! The guard of a point comes from eliminating its definition, so it has no quotient or square root.
 
-use std::sync::Arc;
-
 use super::cases::Case;
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
 use crate::eliminate::{Options, eliminate};
 use crate::formula::{
-    Definition, Features, Formula, Function, Model, Numbering, Part, Poly, Relation, Signature,
-    Sort, Term, Var, lift_ites, postorder,
+    Definition, Features, Formula, Function, Model, Numbering, Part, Poly, Relation, Sort, Term,
+    Var, lift_ites, postorder,
 };
-
-/// z3's `^`, which SMT-LIB lacks. No declaration has this serial.
-fn power() -> Function {
-    let (name, arguments) = ("^".into(), vec![Sort::Real; 2]);
-    Function::Declared(Arc::new(Signature {
-        serial: u64::MAX,
-        name,
-        arguments,
-        result: Sort::Real,
-    }))
-}
 
 fn half() -> Rat {
     Rat::new(Int::ONE, 2.into())
 }
 
-pub fn has_square_root(term: &Term) -> bool {
+pub fn has_root(term: &Term) -> bool {
     let parts = postorder(term.parts(), |part| part.features().has(Features::APPLICATION));
-    let is_power = |var: &Var| matches!(var.definition(), Definition::Apply(f, _) if *f == power());
-    parts.iter().filter_map(Part::as_var).any(is_power)
+    parts.iter().filter_map(Part::as_var).any(|var| var.as_root().is_some())
 }
 
 /// `(offset + sign * sqrt radicand) / divisor`.
@@ -73,16 +59,16 @@ impl Surd {
     }
 
     fn term(&self) -> Poly {
-        let root = self.root.as_ref().map_or(Poly::zero(), |(sign, radicand)| {
-            let arguments = [radicand.clone(), Poly::constant(half())].map(Term::Number);
-            Term::apply(&power(), arguments.into()).into_poly().into_scaled(sign)
-        });
+        let root = self
+            .root
+            .as_ref()
+            .map_or(Poly::zero(), |(sign, radicand)| radicand.clone().root(2).into_scaled(sign));
         let arguments = [&self.offset + root, self.divisor.clone()].map(Term::Number);
         Term::apply(&Function::Divide, arguments.into()).into_poly()
     }
 
     /// Holds just where the surd exists, and `name` has its value.
-    fn pin(&self, name: &Poly) -> Formula {
+    fn is_value_of(&self, name: &Poly) -> Formula {
         let rest = &self.divisor * name - &self.offset;
         let value = match &self.root {
             None => Formula::atom(rest, Relation::Eq),
@@ -174,10 +160,11 @@ impl Points {
                 let name = |place| Var::internal("surd", place, Sort::Real);
                 let names: Vec<_> = (0..point.surds.len()).map(name).collect();
                 let polys = || names.iter().cloned().map(Poly::from);
-                let pins = point.surds.iter().zip(polys()).map(|(surd, name)| surd.pin(&name));
-                let pinned = Formula::and(pins.chain([body_at(&point.at(polys()))]));
+                let values =
+                    point.surds.iter().zip(polys()).map(|(surd, name)| surd.is_value_of(&name));
+                let defined = Formula::and(values.chain([body_at(&point.at(polys()))]));
                 let exact =
-                    eliminate(&Formula::exists(names, pinned), &Options::default(), budget)?;
+                    eliminate(&Formula::exists(names, defined), &Options::default(), budget)?;
                 let exact = Some(exact.formula).filter(|guard| !guard.has(Features::QUANTIFIER));
                 point.guard = exact.or(instance).or(Some(Formula::constant(false)));
             }

@@ -108,7 +108,7 @@ fn what_cannot_be_certified_leaves_no_file() {
             "get-qe at line 2: the answer has a quantifier",
         ),
         ("(get-qe (exists ((x Real)) (= (* x x x) a)))", "no witness for x: it has degree 3"),
-        ("(get-qe (exists ((x Real)) (= (* x x) a)))", "the witness for x has a square root"),
+        ("(get-qe (exists ((x Real)) (= (* x x) a)))", "the witness for x has a root"),
         ("(assert (> b 0)) (apply qe)", "a command got an error"),
         ("(reset-assertions) (declare-const a Int) (apply qe)", "a has two meanings"),
         ("(assert (> (abs a) 1)) (declare-fun abs (Real) Real) (apply qe)", "abs has two meanings"),

@@ -51,18 +51,19 @@ impl Chain {
             atoms.iter().filter(|a| a.mentions(std::slice::from_ref(v))).count()
         });
         let (mut inner, mut links, mut saves) = (Vec::new(), Vec::new(), false);
-        let (mut cut, most) = (Cut::new(&rest, &inner, &outer, budget)?, limits::CHAIN_NAMES.get());
+        let (mut separator, most) =
+            (Separator::new(&rest, &inner, &outer, budget)?, limits::CHAIN_NAMES.get());
         loop {
-            let next = narrowest(&rest, &inner, &outer, cut.rank(), budget)?;
+            let next = narrowest(&rest, &inner, &outer, separator.rank(), budget)?;
             let is_narrowest =
-                next.as_ref().is_none_or(|(_, next)| cut.rank() <= next.rank().max(PLANE));
-            if is_narrowest && cut.rank() < inner.len() && cut.rank() <= most {
+                next.as_ref().is_none_or(|(_, next)| separator.rank() <= next.rank().max(PLANE));
+            if is_narrowest && separator.rank() < inner.len() && separator.rank() <= most {
                 let stays = |var: &Var| outer.contains(var) || !vars.contains(var);
                 let mut open = body.conjuncts();
                 open.retain(|part| part.free_symbols().iter().any(stays));
                 let acting = Formula::and(open).free_symbols().iter().filter(|v| !stays(v)).count();
-                saves |= acting >= cut.rank() + 2;
-                let (link, names, renamed) = cut.name(std::mem::take(&mut inner), budget)?;
+                saves |= acting >= separator.rank() + 2;
+                let (link, names, renamed) = separator.name(std::mem::take(&mut inner), budget)?;
                 links.push(link);
                 (inner, rest) = (names, renamed);
             }
@@ -71,7 +72,7 @@ impl Chain {
             if inner.len() > 2 * most {
                 return Ok(None);
             }
-            cut = Cut::new(&rest, &inner, &outer, budget)?;
+            separator = Separator::new(&rest, &inner, &outer, budget)?;
         }
         links.push(Link { vars: inner, body: rest });
         links.reverse();
@@ -101,23 +102,23 @@ fn narrowest(
     outer: &[Var],
     rank: usize,
     budget: &Budget,
-) -> Limited<Option<(usize, Cut)>> {
-    let mut best: Option<(usize, Cut)> = None;
+) -> Limited<Option<(usize, Separator)>> {
+    let mut best: Option<(usize, Separator)> = None;
     for place in 0..outer.len() {
         let (mut inner, mut outer) = (inner.to_vec(), outer.to_vec());
         inner.push(outer.remove(place));
-        let cut = Cut::new(body, &inner, &outer, budget)?;
-        if cut.rank() <= rank || rank == 0 {
-            return Ok(Some((place, cut)));
-        } else if best.as_ref().is_none_or(|(_, best)| cut.rank() < best.rank()) {
-            best = Some((place, cut));
+        let separator = Separator::new(body, &inner, &outer, budget)?;
+        if separator.rank() <= rank || rank == 0 {
+            return Ok(Some((place, separator)));
+        } else if best.as_ref().is_none_or(|(_, best)| separator.rank() < best.rank()) {
+            best = Some((place, separator));
         }
     }
     Ok(best)
 }
 
 /// A conjunction, between some of its bound variables and the others.
-struct Cut {
+struct Separator {
     /// The conjuncts that can go with the inner variables.
     closed: Vec<Formula>,
     open: Vec<Formula>,
@@ -125,8 +126,8 @@ struct Cut {
     span: Echelon<Monomial>,
 }
 
-impl Cut {
-    fn new(body: &Formula, inner: &[Var], outer: &[Var], budget: &Budget) -> Limited<Cut> {
+impl Separator {
+    fn new(body: &Formula, inner: &[Var], outer: &[Var], budget: &Budget) -> Limited<Separator> {
         let (closed, open): (Vec<_>, Vec<_>) = body.conjuncts().into_iter().partition(|part| {
             let symbols = part.free_symbols();
             let own = symbols.iter().filter(|symbol| inner.contains(symbol)).count();
@@ -141,7 +142,7 @@ impl Cut {
                 }
             }
         }
-        Ok(Cut { closed, open, span })
+        Ok(Separator { closed, open, span })
     }
 
     fn rank(&self) -> usize {

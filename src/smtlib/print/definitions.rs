@@ -1,7 +1,7 @@
 //! Terms for bound variables, in the layout of a model.
 
 use super::words::writable;
-use super::{Connectives, SortName, Symbol};
+use super::{Connectives, Symbol};
 use crate::formula::{Definition, Function, Part, Rewriter, Term, Var, postorder};
 use crate::hash::Set;
 use crate::smtlib::terms::Operator;
@@ -35,7 +35,7 @@ pub fn definitions(list: &[(Var, Term)], scope: &mut Scope) -> Result<String, Ca
         let term = renamed.as_mut().map_or_else(|| term.clone(), |renamed| renamed.term(term));
         let body =
             super::term(&Typed { sort: symbol.sort().clone(), term }, Connectives::Any, scope)?;
-        let (name, sort) = (Symbol(symbol.name().unwrap_or_default()), SortName(symbol.sort()));
+        let (name, sort) = (Symbol(symbol.name().unwrap_or_default()), symbol.sort());
         Ok(format!("  (define-fun {name} () {sort}\n    {body})\n"))
     });
     let lines: Result<String, Cause> = lines.collect();

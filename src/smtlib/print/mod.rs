@@ -21,7 +21,7 @@ mod words;
 pub use definitions::definitions;
 pub use model::{Decimals, model, unwritten, value, values};
 pub use undeclared::{distinct_names, with_distinct_names};
-pub use words::{Quoted, SortName, writable};
+pub use words::{Quoted, writable};
 
 pub use crate::formula::Symbol;
 
@@ -95,16 +95,13 @@ pub fn declarations(scope: &Scope, goal: &Formula) -> Result<String, Cause> {
         .map(|(name, arity)| format!("(declare-sort {} {arity})\n", Symbol(name)));
     let functions = scope.symbols_for(goal).into_iter().map(|(name, symbol)| {
         let (arguments, result) = symbol.sorts();
-        let arguments: Vec<_> = arguments.iter().map(|sort| SortName(sort).to_string()).collect();
-        format!("(declare-fun {} ({}) {})\n", Symbol(name), arguments.join(" "), SortName(result))
+        let arguments: Vec<_> = arguments.iter().map(Sort::to_string).collect();
+        format!("(declare-fun {} ({}) {result})\n", Symbol(name), arguments.join(" "))
     });
     let datatypes = scope.families().into_iter().map(datatypes::declaration);
     Ok(sorts.chain(datatypes).chain(functions).collect())
 }
 
 fn lost_sort(sort: &Sort) -> Cause {
-    Cause::State(format!(
-        "the reply needs the sort {}, whose name has a new meaning",
-        SortName(sort)
-    ))
+    Cause::State(format!("the reply needs the sort {sort}, whose name has a new meaning"))
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::words::number;
-use super::{Connectives, SortName, Symbol};
+use super::{Connectives, Symbol};
 use crate::algebra::{Int, Rat, Real};
 use crate::formula::{
     Formula, Function, Model, Part, Signature, Sort, Term, Value, Var, postorder,
@@ -60,7 +60,7 @@ impl ElementNames {
     }
 
     fn unquoted(&self, sort: &Sort, index: usize) -> String {
-        let sort = SortName(sort).to_string();
+        let sort = sort.to_string();
         // Bars are all that tells the sort `|(S T)|` from `(S T)`.
         let bar = if sort.contains('(') { "'" } else { "" };
         let mut name = format!("{}!val!{index}", sort.replace('|', bar));
@@ -145,11 +145,11 @@ pub fn model(
     let mut universes = String::new();
     for (sort, &size) in model.universes.iter().filter(|(sort, _)| scope.can_name(sort)) {
         writer.elements.extend((0..size).map(|index| (sort.clone(), index)));
-        let name = SortName(sort).to_string().replace(char::is_control, " ");
+        let name = sort.to_string().replace(char::is_control, " ");
         universes += &format!("  ;; {name} has no members but those declared here\n");
     }
     let declare = |(sort, index): &(Sort, usize)| {
-        format!("  (declare-fun {} () {})\n", writer.names.of(sort, *index), SortName(sort))
+        format!("  (declare-fun {} () {sort})\n", writer.names.of(sort, *index))
     };
     let elements: String = writer.elements.iter().map(declare).collect();
     Ok(format!("(\n{universes}{elements}{})", writer.definitions))
@@ -212,9 +212,9 @@ impl<'a> ModelWriter<'a> {
     }
 
     fn define(&mut self, name: &str, parameters: &[Sort], result: &Sort, body: &str) {
-        let parameter = |(index, sort)| format!("(x!{index} {})", SortName(sort));
+        let parameter = |(index, sort)| format!("(x!{index} {sort})");
         let parameters = parameters.iter().enumerate().map(parameter).collect::<Vec<_>>().join(" ");
-        let (name, result) = (Symbol(name), SortName(result));
+        let name = Symbol(name);
         self.definitions += &format!("  (define-fun {name} ({parameters}) {result}\n    {body})\n");
     }
 

@@ -8,7 +8,7 @@ use super::folding::{Operand, fold};
 use super::items::{Item, application, free_name, items, operator_name, own_name, poly_items};
 use super::linear::{is_plain, push_sum};
 use super::words::{number, writable};
-use super::{Connectives, SortName, Symbol, lost_sort};
+use super::{Connectives, Symbol, lost_sort};
 use crate::algebra::Rat;
 use crate::formula::{
     Definition, Formula, Function, Junction, Monomial, Part, Relation, Sort, Term, Var, View,
@@ -309,8 +309,7 @@ impl<'a> Translator<'a> {
     }
 
     fn quantifier(&mut self, word: &str, vars: &[Var], body: &Formula) -> Id {
-        let pair =
-            |var: &Var| format!("({} {})", Symbol(&self.bound_names[var]), SortName(var.sort()));
+        let pair = |var: &Var| format!("({} {})", Symbol(&self.bound_names[var]), var.sort());
         let head = format!("{word} ({})", vars.iter().map(pair).collect::<Vec<_>>().join(" "));
         self.connect(head, vec![self.known_formula(body)], Role::Binder)
     }

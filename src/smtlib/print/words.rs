@@ -3,7 +3,6 @@
 use std::fmt::{self, Write};
 
 use crate::algebra::Rat;
-use crate::formula::Sort;
 
 /// The standard lets no symbol have a bar or a backslash.
 pub fn writable(name: &str) -> String {
@@ -16,14 +15,6 @@ pub struct Quoted<'a>(pub &'a str);
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "\"{}\"", self.0.replace('"', "\"\""))
-    }
-}
-
-pub struct SortName<'a>(pub &'a Sort);
-
-impl fmt::Display for SortName<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(out)
     }
 }
 

@@ -12,7 +12,7 @@ use super::names::{Locals, unknown};
 use super::operand::{Operand, Typed};
 use crate::formula::{Formula, Sort, Term, Var};
 use crate::hash::{Map, Set};
-use crate::smtlib::print::{SortName, Symbol};
+use crate::smtlib::print::Symbol;
 use crate::smtlib::{Cause, Error, Expr, Kind, Macro, Meaning, Name, Scope, Theory, Tree, limits};
 use calls::Callee;
 
@@ -351,6 +351,6 @@ fn check_sort(operand: &Operand, sort: &Sort, expr: Expr) -> Result<(), Error> {
     if operand.fits(sort) {
         return Ok(());
     }
-    let (wanted, found) = (SortName(sort), SortName(operand.sort()));
-    Err(expr.error(Cause::Sort(format!("expected a term of sort {wanted}, not {found}"))))
+    let found = operand.sort();
+    Err(expr.error(Cause::Sort(format!("expected a term of sort {sort}, not {found}"))))
 }

@@ -6,7 +6,7 @@
 
 use super::Names;
 use super::aliasing::{Slot, resolve};
-use super::survey::{Survey, local_parts, signed_parts};
+use super::uses::{Uses, local_parts, signed_parts};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Part, Rewriter, Sort, Term, Var, postorder};
 use crate::hash::Set;
@@ -20,11 +20,11 @@ pub struct Cell<'a> {
 }
 
 /// The reads through `depth` dimensions.
-pub fn cells_at<'a>(survey: &'a Survey, depth: usize) -> Vec<Cell<'a>> {
-    let mut cells = vec![Cell { read: survey.array, indices: Vec::new() }];
+pub fn cells_at<'a>(uses: &'a Uses, depth: usize) -> Vec<Cell<'a>> {
+    let mut cells = vec![Cell { read: uses.array, indices: Vec::new() }];
     for _ in 0..depth {
         for cell in std::mem::take(&mut cells) {
-            for read in survey.reads.get(cell.read).into_iter().flatten() {
+            for read in uses.reads.get(cell.read).into_iter().flatten() {
                 let index = as_read(read).expect("it is one").1;
                 cells.push(Cell { read, indices: [&cell.indices[..], &[index]].concat() });
             }
@@ -34,10 +34,10 @@ pub fn cells_at<'a>(survey: &'a Survey, depth: usize) -> Vec<Cell<'a>> {
 }
 
 /// The sorts of the cells' indices, and their own.
-pub fn dimensions<'a>(survey: &'a Survey) -> (Vec<&'a Sort>, &'a Sort) {
-    let (mut sorts, mut sort) = (Vec::new(), survey.array.sort());
+pub fn dimensions<'a>(uses: &'a Uses) -> (Vec<&'a Sort>, &'a Sort) {
+    let (mut sorts, mut sort) = (Vec::new(), uses.array.sort());
     while let Some(array) = sort.domain::<Array>()
-        && !cells_at(survey, sorts.len()).iter().any(|cell| survey.exposed.contains(cell.read))
+        && !cells_at(uses, sorts.len()).iter().any(|cell| uses.exposed.contains(cell.read))
     {
         sorts.push(array.index());
         sort = array.element();
@@ -68,15 +68,15 @@ fn opened(quantifier: &Formula, vars: &mut Vec<Var>, names: &mut Names) -> Formu
 }
 
 /// Brings to the top the existential quantifiers whose variables meet the array, if there are any.
-pub fn open_quantifiers(survey: &Survey, names: &mut Names) -> Option<Formula> {
-    let terms = survey.reads.values().flatten().chain(&survey.equations);
-    let local = terms.filter(|term| survey.is_local(term)).collect();
-    let mut quantifiers = quantifiers_around(survey.body, &local);
-    quantifiers.retain(|quantifier| survey.may_need(quantifier));
+pub fn open_quantifiers(uses: &Uses, names: &mut Names) -> Option<Formula> {
+    let terms = uses.reads.values().flatten().chain(&uses.equations);
+    let local = terms.filter(|term| uses.is_local(term)).collect();
+    let mut quantifiers = quantifiers_around(uses.body, &local);
+    quantifiers.retain(|quantifier| uses.may_need(quantifier));
     let (mut results, mut conjuncts, mut vars) = (Rewriter::default(), Vec::new(), Vec::new());
     for quantifier in &quantifiers {
         let mut result = opened(quantifier, &mut vars, names);
-        if survey.may_need(&!quantifier) {
+        if uses.may_need(&!quantifier) {
             let truth = Formula::boolean(names.fresh(&Sort::Bool));
             conjuncts.push(Formula::ite(&truth, &result, &!quantifier));
             result = truth;
@@ -84,7 +84,7 @@ pub fn open_quantifiers(survey: &Survey, names: &mut Names) -> Option<Formula> {
         results.replace_formula(quantifier, result);
     }
     names.existential.extend(vars);
-    conjuncts.push(results.formula(survey.body));
+    conjuncts.push(results.formula(uses.body));
     (!quantifiers.is_empty()).then(|| Formula::and(conjuncts))
 }
 
@@ -103,24 +103,24 @@ fn prenex(mut vars: Vec<Var>, mut body: Formula, names: &mut Names) -> (Vec<Var>
 }
 
 /// The body without the array, which is only read. `None` if a quantifier relates two cells.
-pub fn replace(survey: &Survey, names: &mut Names, budget: &Budget) -> Limited<Option<Formula>> {
-    let (sorts, element) = dimensions(survey);
-    let all = cells_at(survey, sorts.len());
+pub fn replace(uses: &Uses, names: &mut Names, budget: &Budget) -> Limited<Option<Formula>> {
+    let (sorts, element) = dimensions(uses);
+    let all = cells_at(uses, sorts.len());
     if sorts.is_empty() {
         return Ok(None);
     }
-    let (local, ground): (Vec<_>, Vec<_>) = all.iter().partition(|cell| survey.is_local(cell.read));
-    let point: Vec<_> = sorts.iter().map(|sort| names.local(survey.array, sort)).collect();
-    let value = names.local(survey.array, element);
+    let (local, ground): (Vec<_>, Vec<_>) = all.iter().partition(|cell| uses.is_local(cell.read));
+    let point: Vec<_> = sorts.iter().map(|sort| names.local(uses.array, sort)).collect();
+    let value = names.local(uses.array, element);
     let (mut results, mut conjuncts, mut conditions) = (Rewriter::default(), vec![], vec![]);
     let values: Vec<_> = ground.iter().map(|_| names.fresh(element)).collect();
     for (cell, value) in ground.iter().zip(&values) {
         results.replace_var(cell.read.clone(), value.clone().into());
     }
-    let stated = survey.body.conjuncts();
+    let stated = uses.body.conjuncts();
     let mut truths = Vec::new();
-    for quantifier in quantifiers_around(survey.body, &local.iter().map(|c| c.read).collect()) {
-        if survey.may_need(&quantifier) {
+    for quantifier in quantifiers_around(uses.body, &local.iter().map(|c| c.read).collect()) {
+        if uses.may_need(&quantifier) {
             return Ok(None);
         }
         let truth = match stated.contains(&!&quantifier) {
@@ -131,7 +131,7 @@ pub fn replace(survey: &Survey, names: &mut Names, budget: &Budget) -> Limited<O
             prenex(quantifier.binders().to_vec(), results.formula(&quantifier.body()), names);
         for claim in (!counterexample).conjuncts() {
             let claim = Formula::or([truth.clone(), claim]);
-            let inner = Survey::new(survey.array, &claim, budget)?;
+            let inner = Uses::new(uses.array, &claim, budget)?;
             let reads = cells_at(&inner, sorts.len());
             match &reads[..] {
                 [] => conjuncts.push(Formula::forall(vars.clone(), claim.clone())),
@@ -147,7 +147,7 @@ pub fn replace(survey: &Survey, names: &mut Names, budget: &Budget) -> Limited<O
         truths.push((quantifier, truth));
     }
     truths.into_iter().for_each(|(quantifier, truth)| results.replace_formula(&quantifier, truth));
-    conjuncts.push(results.formula(survey.body));
+    conjuncts.push(results.formula(uses.body));
     let condition = Formula::and(conditions);
     let mut slots = Vec::new();
     for (cell, own) in ground.iter().zip(values) {
@@ -162,6 +162,6 @@ pub fn replace(survey: &Survey, names: &mut Names, budget: &Budget) -> Limited<O
     // A cell whose index has a whole quantifier inside is still there.
     let is_local =
         |cell: &&Cell| cell.indices.iter().any(|at| at.features().has(Features::QUANTIFIER));
-    Ok((!local.iter().any(is_local) && !body.mentions(std::slice::from_ref(survey.array)))
+    Ok((!local.iter().any(is_local) && !body.mentions(std::slice::from_ref(uses.array)))
         .then_some(body))
 }

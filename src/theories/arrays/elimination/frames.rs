@@ -6,7 +6,7 @@
 
 use super::cells::{cells_at, dimensions};
 use super::equations::orient;
-use super::survey::Survey;
+use super::uses::Uses;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Term, Var};
 use crate::theories::arrays::expansion::{Expansion, expand};
@@ -16,19 +16,19 @@ use crate::theories::arrays::operation::{array_in, as_store, select};
 type Write = (Vec<Term>, Term);
 
 /// A body that only reads the array, if its one equation is never needed false.
-pub fn instantiate(survey: &Survey, vars: &[Var], budget: &Budget) -> Limited<Option<Formula>> {
-    let [equation] = &survey.equations[..] else { return Ok(None) };
-    let may_fail = survey.may_need(&!Formula::boolean(equation.clone()));
-    if survey.is_stuck || survey.is_local(equation) || may_fail {
+pub fn instantiate(uses: &Uses, vars: &[Var], budget: &Budget) -> Limited<Option<Formula>> {
+    let [equation] = &uses.equations[..] else { return Ok(None) };
+    let may_fail = uses.may_need(&!Formula::boolean(equation.clone()));
+    if uses.is_stuck || uses.is_local(equation) || may_fail {
         return Ok(None);
     }
-    let (_, own, other) = orient(survey, equation);
-    if other.symbols().contains(survey.array) {
+    let (_, own, other) = orient(uses, equation);
+    if other.symbols().contains(uses.array) {
         return Ok(None);
     }
     let mut expansion = Expansion::of(vars, budget);
     let (mut writes, mut depth) = (vec![(vec![], Term::from(own.clone()))], 0);
-    let mut olds = vec![Term::from(survey.array.clone())];
+    let mut olds = vec![Term::from(uses.array.clone())];
     while let Some((deeper, before)) = take_apart(&writes, &olds, &mut expansion)? {
         (writes, olds, depth) = (deeper, before, depth + 1);
         if writes.is_empty() {
@@ -49,19 +49,19 @@ pub fn instantiate(survey: &Survey, vars: &[Var], budget: &Budget) -> Limited<Op
     }
     let with = |conditions: &[Formula]| {
         let meaning = Term::Bool(Formula::and(conditions.iter().cloned()));
-        expand(&survey.body.substitute([(equation.clone(), meaning)]), vars, budget)
+        expand(&uses.body.substitute([(equation.clone(), meaning)]), vars, budget)
     };
-    let Some(cells) = read_cells(survey.array, &with(&conditions)?, depth, budget)? else {
+    let Some(cells) = read_cells(uses.array, &with(&conditions)?, depth, budget)? else {
         return Ok(None);
     };
     for path in &cells {
         budget.spend(3 * writes.len() as u64)?;
-        let agrees = cell_of(survey.array, path).equals(&cell_of(other, path));
+        let agrees = cell_of(uses.array, path).equals(&cell_of(other, path));
         conditions.push(Formula::or(writes.iter().map(|own| meets(&own.0, path)).chain([agrees])));
     }
     // The conditions may read further cells, which would need conditions too.
     let body = with(&conditions)?;
-    let all = read_cells(survey.array, &body, depth, budget)?;
+    let all = read_cells(uses.array, &body, depth, budget)?;
     Ok(all.is_some_and(|all| all.iter().all(|path| cells.contains(path))).then_some(body))
 }
 
@@ -102,10 +102,10 @@ fn read_cells(
     depth: usize,
     budget: &Budget,
 ) -> Limited<Option<Vec<Vec<Term>>>> {
-    let survey = Survey::new(array, body, budget)?;
-    let own = dimensions(&survey).0.len();
-    let cells = cells_at(&survey, own);
-    let is_plain = own >= depth.max(1) && !cells.iter().any(|cell| survey.is_local(cell.read));
+    let uses = Uses::new(array, body, budget)?;
+    let own = dimensions(&uses).0.len();
+    let cells = cells_at(&uses, own);
+    let is_plain = own >= depth.max(1) && !cells.iter().any(|cell| uses.is_local(cell.read));
     let paths = cells.into_iter().map(|cell| cell.indices.into_iter().cloned().collect());
     Ok(is_plain.then(|| paths.collect()))
 }

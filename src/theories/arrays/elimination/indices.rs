@@ -1,6 +1,6 @@
 //! Eliminates a variable that is an index of a free array, where a few terms can stand for it.
 
-use super::survey::{local_parts, signed_parts};
+use super::uses::{local_parts, signed_parts};
 use crate::algebra::Rat;
 use crate::budget::{Budget, Limited};
 use crate::formula::{

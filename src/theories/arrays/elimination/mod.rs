@@ -10,7 +10,7 @@ mod cells;
 mod equations;
 mod frames;
 mod indices;
-mod survey;
+mod uses;
 
 use super::expansion::expand;
 use super::sort::is_array;
@@ -18,7 +18,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{AuxiliaryKind, Formula, Part, Sort, Var, postorder};
 use crate::hash::{Set, fingerprint};
 use crate::theories::Engines;
-use survey::Survey;
+use uses::Uses;
 
 pub fn eliminate(
     vars: &[Var],
@@ -29,32 +29,32 @@ pub fn eliminate(
     let body = &expand(given, vars, budget)?;
     let mut arrays: Vec<_> = vars.iter().filter(|var| is_array(var)).collect();
     arrays.sort_by_key(|array| std::cmp::Reverse(array.sort().rank()));
-    let mut surveys = Vec::new();
+    let mut candidates = Vec::new();
     for array in arrays {
-        let (survey, mut names) = (Survey::new(array, body, budget)?, Names::new(array, body));
-        if let Some(body) = frames::instantiate(&survey, vars, budget)?
+        let (uses, mut names) = (Uses::new(array, body, budget)?, Names::new(array, body));
+        if let Some(body) = frames::instantiate(&uses, vars, budget)?
             && let Some(body) =
-                cells::replace(&Survey::new(array, &body, budget)?, &mut names, budget)?
+                cells::replace(&Uses::new(array, &body, budget)?, &mut names, budget)?
         {
             return names.bind(vars, body, engines, budget).map(Some);
         }
-        if let Some(body) = equations::define(&survey, &mut names) {
+        if let Some(body) = equations::define(&uses, &mut names) {
             return names.bind(vars, body, engines, budget).map(Some);
         }
-        surveys.push((survey, names));
+        candidates.push((uses, names));
     }
     // Those that need no cases go first.
-    surveys.sort_by_key(|(survey, _)| survey.helpful_equations().count());
-    for (survey, mut names) in surveys.into_iter().filter(|(survey, _)| !survey.is_stuck) {
-        let next = match cells::open_quantifiers(&survey, &mut names) {
+    candidates.sort_by_key(|(uses, _)| uses.helpful_equations().count());
+    for (uses, mut names) in candidates.into_iter().filter(|(uses, _)| !uses.is_stuck) {
+        let next = match cells::open_quantifiers(&uses, &mut names) {
             Some(body) => Some(body),
-            None if survey.helpful_equations().next().is_some() => {
-                equations::split(&survey, &mut names)
+            None if uses.helpful_equations().next().is_some() => {
+                equations::split(&uses, &mut names)
             }
-            None => match equations::deny(&survey, &mut names) {
+            None => match equations::deny(&uses, &mut names) {
                 Some(body) => {
-                    let body = expand(&body, std::slice::from_ref(survey.array), budget)?;
-                    cells::replace(&Survey::new(survey.array, &body, budget)?, &mut names, budget)?
+                    let body = expand(&body, std::slice::from_ref(uses.array), budget)?;
+                    cells::replace(&Uses::new(uses.array, &body, budget)?, &mut names, budget)?
                 }
                 None => None,
             },

@@ -6,7 +6,7 @@ use crate::hash::{Map, Set};
 use crate::theories::arrays::expansion::array_sides;
 use crate::theories::arrays::operation::{as_read, as_store};
 
-pub struct Survey<'a> {
+pub struct Uses<'a> {
     pub array: &'a Var,
     pub body: &'a Formula,
     /// Those with the array as the base of a side, inner ones first.
@@ -45,37 +45,37 @@ pub fn signed_parts(formula: &Formula) -> Set<Formula> {
     signed
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Uses<'a> {
     pub fn new(array: &'a Var, body: &'a Formula, budget: &Budget) -> Limited<Self> {
         budget.spend(4 * body.nodes().len() as u64)?;
         let (equations, reads, exposed, is_stuck) = Default::default();
         let (local, signed) = (local_parts(body), signed_parts(body));
-        let mut survey = Survey { array, body, equations, reads, exposed, is_stuck, local, signed };
+        let mut uses = Uses { array, body, equations, reads, exposed, is_stuck, local, signed };
         let open = dependents(body, std::slice::from_ref(array));
         let mut chains = Set::from_iter([array.clone()]);
         let parts = postorder([body.into()], |part| open.contains(part));
         for term in parts.iter().filter_map(Part::as_var) {
             let mut used = Vec::new();
             if let Some((inner, index)) = as_read(term) {
-                survey.reads.entry(inner.clone()).or_default().push(term.clone());
+                uses.reads.entry(inner.clone()).or_default().push(term.clone());
                 used = index.parts();
             } else if let Some((base, index, value)) = as_store(term) {
                 chains.extend(chains.contains(base).then(|| term.clone()));
-                survey.exposed.insert(base.clone());
+                uses.exposed.insert(base.clone());
                 used = [index, value].into_iter().flat_map(Term::parts).collect();
             } else if let Some(sides) = array_sides(term) {
                 let has_array = sides.iter().any(|side| chains.contains(*side));
-                survey.equations.extend(has_array.then(|| term.clone()));
-                survey.exposed.extend(sides.map(Var::clone));
+                uses.equations.extend(has_array.then(|| term.clone()));
+                uses.exposed.extend(sides.map(Var::clone));
             } else {
                 Part::Var(term.clone()).each_child(&mut |child| used.push(child));
             }
             for var in used.into_iter().filter_map(Part::into_var) {
-                survey.is_stuck |= chains.contains(&var);
-                survey.exposed.insert(var);
+                uses.is_stuck |= chains.contains(&var);
+                uses.exposed.insert(var);
             }
         }
-        Ok(survey)
+        Ok(uses)
     }
 
     pub fn is_local(&self, term: &Var) -> bool {
