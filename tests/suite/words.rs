@@ -20,7 +20,7 @@ fn replies(script: &str) -> String {
 fn answers_are_words() {
     let table = "
         (exists ((p W)) (and (bvult lo p) (bvult p hi)))
-            => (and (not (= lo #xffffffffffffffff)) (bvult (bvadd lo #x0000000000000001) hi))
+            => (and (bvult (bvadd lo #x0000000000000001) hi) (bvult lo hi))
         (exists ((x W)) (and (distinct x lo) (distinct x hi)))
             => true
         (exists ((x W) (y W)) (and (bvule lo x) (bvult x y) (bvule y hi)))
@@ -40,7 +40,7 @@ fn answers_are_words() {
         (exists ((x B)) (and (= n (bv2nat x)) (bvult x #x10)))
             => (and (>= n 0) (<= n 15))
         (exists ((x B)) (and (= a (bvudiv x #x0a)) (bvult x #x40)))
-            => (bvult a #x07)
+            => (and (bvult a #x1a) (bvult (bvmul #x0a a) #x40))
         (exists ((x B)) (and (bvult x #x02) (= (f x) a)))
             => (or (= a (f #x00)) (= a (f #x01)))";
     check_pairs(table, |formula| replies(&format!("(get-qe {formula})")));
@@ -190,6 +190,17 @@ fn intervals_in_place_of_operators_are_exact() {
     };
     let cases = terms.iter().flat_map(|term| ["bvult", "bvsge"].map(|own| block(term, own)));
     check_equivalence("", "get-qe", &cases.flatten().collect::<Vec<_>>());
+}
+
+#[test]
+fn a_diagram_over_compound_words_is_worded_exactly() {
+    let leaves = ["(bvmul #b011 a)", "(bvshl #b110 a)", "(bvudiv a b)", "(bvmul #b110 b)"];
+    let block = |leaf: &str, relation: &str| {
+        let body = format!("(and (= (bvand x #b101) {leaf}) ({relation} (bvadd x x) b))");
+        (3, format!("(exists ((x (_ BitVec 3))) {body})"))
+    };
+    let cases = leaves.iter().flat_map(|leaf| RELATIONS.map(|own| block(leaf, own)));
+    check_equivalence(METHODS[2], "get-qe", &cases.collect::<Vec<_>>());
 }
 
 /// Each of the complete methods alone, and all together.

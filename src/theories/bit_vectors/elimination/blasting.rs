@@ -29,8 +29,9 @@ pub enum Level {
 pub struct Blaster {
     pub diagrams: Diagrams,
     pub levels: Vec<Level>,
-    /// The words that are not looked into.
-    pub leaves: Vec<Var>,
+    /// Each word that is not looked into, after the symbol that its levels have. Answers are worded
+    /// over the symbols, since rewriting would look into a compound word.
+    pub leaves: Vec<(Var, Var)>,
     wires: Map<Var, Wires>,
     /// Of unsigned formulas: the circuit of each one on words, and the diagram of each circuit.
     circuits: Map<Formula, Formula>,
@@ -44,7 +45,7 @@ pub fn eliminate(words: &[Var], body: &Formula, budget: &Budget) -> Limited<Blas
     let bound: Vec<_> = blaster.levels.iter().map(is_bound).collect();
     let result = blaster.diagrams.exists(whole, &bound, budget)?;
     let mut atoms = body.atoms();
-    atoms.retain(|atom| !atom.mentions(words));
+    atoms.retain(|atom| !atom.mentions(words) && blaster.circuits.contains_key(atom));
     wording::describe(&mut blaster, result, atoms, budget)
 }
 
@@ -82,16 +83,21 @@ impl Blaster {
             found.len() + leaves.iter().map(width).sum::<usize>() <= limits::DIAGRAM_LEVELS.get(),
         );
 
+        let named = |(place, leaf): (usize, Var)| match leaf.is_symbol() {
+            true => (leaf.clone(), leaf),
+            false => (Var::internal("leaf", place, leaf.sort().clone()), leaf),
+        };
+        let leaves: Vec<_> = leaves.into_iter().enumerate().map(named).collect();
         let weights = weights(&inner);
         let mut bits = Vec::new();
-        for (index, leaf) in leaves.iter().enumerate() {
+        for (index, (_, leaf)) in leaves.iter().enumerate() {
             let weight = weights.get(leaf).map_or(0, |own| own.1);
             bits.extend((0..width(leaf)).map(|place| (-(weight + place as i64), index, place)));
         }
         bits.sort_unstable();
         let truths = found.into_iter().filter_map(Part::into_formula).map(Level::Truth);
         let bits =
-            bits.into_iter().map(|(_, index, place)| Level::Bit(leaves[index].clone(), place));
+            bits.into_iter().map(|(_, index, place)| Level::Bit(leaves[index].0.clone(), place));
         let levels: Vec<_> = truths.chain(bits).collect();
 
         let (mut diagrams, mut circuits) = (Diagrams::new(), Map::default());
@@ -103,11 +109,18 @@ impl Blaster {
             };
             edges.insert(input, diagrams.variable(index));
         }
-        let wires = leaves.iter().map(|leaf| (leaf.clone(), inputs(leaf))).collect();
+        let both = leaves.iter().flat_map(|(symbol, leaf)| [(symbol, symbol), (leaf, symbol)]);
+        let wires = both.map(|(word, symbol)| (word.clone(), inputs(symbol))).collect();
         Ok(Blaster { diagrams, levels, leaves, wires, circuits, edges })
     }
 
-    /// Of a formula over the leaves.
+    /// With the leaves in place of their symbols.
+    pub fn restored(&self, formula: &Formula) -> Formula {
+        let compound = self.leaves.iter().filter(|(symbol, leaf)| symbol != leaf);
+        formula.substitute(compound.map(|(symbol, leaf)| (symbol.clone(), leaf.clone().into())))
+    }
+
+    /// Of a formula over the leaves and their symbols.
     pub fn edge(&mut self, formula: &Formula, budget: &Budget) -> Limited<Edge> {
         let circuit = self.circuit(formula, budget)?;
         let is_new =

@@ -36,7 +36,7 @@ pub fn describe(
         written.insert(node, Formula::ite(&test, &known(&written, high), &known(&written, low)));
         support.push(level);
     }
-    let by_nodes = known(&written, root);
+    let by_nodes = blaster.restored(&known(&written, root));
     if nodes.len() <= 1 {
         return Ok(Blasted::Words(by_nodes));
     }
@@ -47,8 +47,13 @@ pub fn describe(
         if let Level::Bit(word, _) = &blaster.levels[level] { Some(word) } else { None }
     };
     let used: Set<_> = support.iter().filter_map(word_at).cloned().collect();
-    let words: Vec<_> =
-        blaster.leaves.iter().filter(|leaf| used.contains(*leaf)).cloned().collect();
+    let words: Vec<_> = blaster
+        .leaves
+        .iter()
+        .map(|leaf| &leaf.0)
+        .filter(|own| used.contains(*own))
+        .cloned()
+        .collect();
     for (index, a) in words.iter().enumerate().take(limits::WORD_PIECES.get() / 2) {
         for b in words[..index].iter().filter(|b| b.sort() == a.sort()) {
             let orders = [false, true].map(|signed| [below(a, b, signed), below(b, a, signed)]);
@@ -56,14 +61,19 @@ pub fn describe(
         }
     }
     atoms.reverse();
+    // An atom on one word may be a mere interval, which the cover would then not join with others.
+    let mut between_words = atoms.clone();
+    between_words.retain(|atom| atom.free_symbols().len() > 1);
+    let mut choices = vec![atoms, between_words];
+    choices.dedup();
     let mut best: Option<Formula> = None;
-    for negate in [false, true] {
-        let mut cover = Cover { blaster, words: &words, support: &support, atoms: &atoms };
+    for (atoms, negate) in choices.iter().flat_map(|atoms| [(atoms, false), (atoms, true)]) {
+        let mut cover = Cover { blaster, words: &words, support: &support, atoms };
         let work = |budget: &Budget| cover.run(root.negate_if(negate), budget);
         let found = budget.attempt(&methods::WORDING, limits::TRY_FUEL.fuel(), work)?.flatten();
         best = best
             .into_iter()
-            .chain(found.map(|own| own.negate_if(negate)))
+            .chain(found.map(|own| blaster.restored(&own).negate_if(negate)))
             .min_by_key(|own| own.nodes().len());
     }
     Ok(best
