@@ -238,8 +238,8 @@ impl fmt::Debug for Var {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.definition() {
             Definition::Symbol { name, .. } => write!(out, "{name}"),
-            Definition::Auxiliary { tag, .. } => {
-                write!(out, "<{}#{tag}>", self.name().unwrap_or("term"))
+            Definition::Auxiliary { .. } => {
+                write!(out, "<{}#{:04x}>", self.name().unwrap_or("term"), fingerprint(self) >> 48)
             }
             Definition::Apply(Function::Declared(signature), arguments) => {
                 write!(out, "{}{arguments:?}", signature.name)

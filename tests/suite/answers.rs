@@ -55,6 +55,20 @@ fn conjunctions_are_minimal() {
 }
 
 #[test]
+fn equations_spare_atoms() {
+    check(
+        "
+        (exists ((k Int)) (and (= k (+ m 1)) (or p (< n k) (> n k))))
+            => (or p (not (= (+ m 1) n)))
+        (and (= m n) (or p (>= m 1) (< n 0)))
+            => (and (= m n) (or p (not (= n 0))))
+        (or p (and (<= a b) (>= a b)))
+            => (or p (= a b))
+        ",
+    );
+}
+
+#[test]
 fn boolean_structure_is_simplified() {
     check(
         "

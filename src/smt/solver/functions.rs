@@ -153,8 +153,8 @@ impl Solver {
         self.functions.terms.iter().enumerate().map(value).collect()
     }
 
-    /// Open literals that must be decided before the theories' models make one. If there are none,
-    /// they do.
+    /// Literals that must be decided or propagated before the theories' models make one. If there
+    /// are none, they do.
     pub(super) fn disagreements(&mut self) -> Vec<Lit> {
         let Functions { applications, truths, terms, .. } = &self.functions;
         if applications.is_empty() {

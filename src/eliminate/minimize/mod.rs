@@ -1,10 +1,12 @@
 //! Makes results small, with the simplifier that their theory needs.
 
+mod equations;
+
+use self::equations::{with_bounds_joined, with_equations, with_values};
 use super::options::{Form, Options};
 use super::prepare::clearing;
-use super::prepare::equations::solve_exactly;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Junction, Relation, Rewriter, lift_extrema, lift_ites};
+use crate::formula::{Features, Formula, Junction, lift_extrema, lift_ites};
 use crate::limits::{self, methods};
 use crate::nonlinear;
 use crate::smt::{self, Effort};
@@ -53,7 +55,7 @@ pub fn finish(draft: Draft, options: &Options, budget: &Budget) -> Limited<Formu
 fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
     let thorough =
         |formula: &Formula| shrink(formula, &Formula::constant(true), Effort::Thorough, budget);
-    let simple = thorough(&with_constants(formula))?;
+    let simple = thorough(&with_values(formula))?;
     let mut best = simple.clone();
     let fuel = limits::LIFTING_FUEL.fuel() * smt::size(&simple) as u64;
     for (method, lift) in
@@ -103,50 +105,7 @@ fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
             best = std::cmp::min_by_key(best, thorough(&cleared)?, cost);
         }
     }
-    Ok(best)
-}
-
-/// The same formula with equations among its atoms, if it or its negation only holds where a weak
-/// bound and the opposite one meet.
-fn with_equations(formula: &Formula, budget: &Budget) -> Limited<Option<Formula>> {
-    let (atoms, mut rewriter, mut equations) = (formula.atoms(), Rewriter::default(), Vec::new());
-    for atom in atoms.iter().filter(|_| atoms.len() <= limits::MANY_ATOMS.get()) {
-        let Some((poly, Relation::Lt)) = atom.as_atom() else { continue };
-        let [weak, equation] =
-            [Relation::Le, Relation::Eq].map(|own| Formula::atom(poly.clone(), own));
-        if atoms.contains(&weak) {
-            rewriter.replace_formula(atom, Formula::and([weak, !&equation]));
-            equations.push(equation);
-        }
-    }
-    if equations.is_empty() {
-        return Ok(None);
-    }
-    let (mut solver, elsewhere) = (smt::Solver::default(), !Formula::or(equations));
-    let [own, elsewhere] = [formula, &elsewhere].map(|part| solver.literal(part));
-    let is_thin = |b: &Budget| {
-        Ok(!solver.check(&[own, elsewhere], b)? || !solver.check(&[!own, elsewhere], b)?)
-    };
-    let is_thin =
-        budget.attempt(&methods::OFFER_EQUATIONS, limits::SHORT_TRY_FUEL.fuel(), is_thin)?;
-    Ok((is_thin == Some(true)).then(|| rewriter.formula(formula)))
-}
-
-/// Puts each symbol that a conjunct fixes into the conjuncts that are not literals. The simplifier
-/// only chooses among atoms, and these then have more of them in common.
-fn with_constants(formula: &Formula) -> Formula {
-    let (literals, others): (Vec<_>, Vec<_>) =
-        formula.conjuncts().into_iter().partition(Formula::is_literal);
-    let value = |literal: &Formula| {
-        let [(monomial, _)] = literal.as_atom()?.0.variable_terms() else { return None };
-        let var = monomial.as_var().filter(|var| var.is_symbol())?;
-        Some((var.clone(), solve_exactly(literal, var)?))
-    };
-    let values: Vec<_> = literals.iter().filter(|_| !others.is_empty()).filter_map(value).collect();
-    if values.is_empty() {
-        return formula.clone();
-    }
-    Formula::and(literals.into_iter().chain([Formula::and(others).substitute(values)]))
+    Ok(with_bounds_joined(&best))
 }
 
 /// Simplifies in the theory that the formula needs.
