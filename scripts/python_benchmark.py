@@ -71,7 +71,7 @@ PROBLEMS: list[tuple[Callable[..., Problem], tuple[int, ...]]] = [
     *((dense, size) for size in [(30, 6, 5), (200, 3, 3), (24, 10, 2)]),
     *((control, (steps,)) for steps in (5, 10, 20)),
     *((schedule, (events,)) for events in (8, 30)),
-    *((cross_polytope, (dimension,)) for dimension in (5, 8)),
+    *((cross_polytope, (dimension,)) for dimension in (5, 8, 10)),
 ]
 
 
@@ -139,6 +139,8 @@ def within(
 
 def ctrl_c_delay() -> float:
     A, b, kept = dense(80, 16, 8)
+    # A background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT))
     started = time.perf_counter()
     timer.start()

@@ -54,6 +54,8 @@ def test_a_time_limit_ends_the_work() -> None:
 def test_ctrl_c_ends_a_call_and_the_session_goes_on() -> None:
     session = tqe_smt.Session(timeout=PATIENCE)
     session.run("(push)" + pigeonhole()[1])
+    # A background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer's thread can only run if the call has released the interpreter lock.
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     started = time.monotonic()
