@@ -109,11 +109,12 @@ impl Solver {
         }
         let mut has_model = self.sat.solve(assumptions, &mut self.theories, budget)?;
         while has_model {
-            let open = self.disagreements();
+            let (old, open) = (self.sat.node_count(), self.disagreements());
             if open.is_empty() {
                 break;
             }
-            debug_assert!(open.iter().all(|&lit| self.sat.is_open(lit)));
+            // A new equation may follow from the bounds at once.
+            debug_assert!(open.iter().all(|&lit| self.sat.is_open(lit) || lit.node() >= old));
             has_model = self.sat.resume(open, &mut self.theories, budget)?;
         }
         Ok(has_model)
