@@ -2,6 +2,7 @@
 //! for the engines.
 
 use super::graph::{Graph, Id, Node};
+use super::history::terms;
 use super::unfold::Unfolder;
 use super::{History, parse};
 use crate::formula::{Formula, Sort, Var};
@@ -214,15 +215,16 @@ fn unfold(
 ) -> Result<(Graph, String, Id, Option<Id>), String> {
     let (mut unfolder, mut assertions) = (Unfolder::new(scope), Vec::new());
     for entry in &history.0 {
-        let (command, items) = (entry.command.root(), entry.command.root().items());
-        match items[0].as_symbol() {
-            Some(kind @ ("assert" | "assert-not")) => {
-                let term = unfolder.term(items[1])?;
-                let term =
-                    if kind == "assert" { term } else { unfolder.graph.apply("not", &[term]) };
-                assertions.extend(entry.is_asserted.then_some(term));
+        let (command, terms) = (entry.command.root(), terms(entry.command.root()));
+        if terms.is_empty() {
+            unfolder.introduce(command)?;
+        }
+        for term in terms {
+            let mut term = unfolder.term(term)?;
+            if command.items()[0].as_symbol() == Some("assert-not") {
+                term = unfolder.graph.apply("not", &[term]);
             }
-            _ => unfolder.introduce(command)?,
+            assertions.extend(entry.is_asserted.then_some(term));
         }
     }
     let (parts, assumption) = match query.items()[..] {

@@ -10,7 +10,9 @@ use super::prepare::equations::solve_exactly;
 use super::prepare::obstacles;
 use super::{Answer, Verdict, eliminate, ground};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Junction, Part, Rewriter, Term, Var, View, postorder};
+use crate::formula::{
+    Definition, Features, Formula, Function, Junction, Part, Rewriter, Term, Var, postorder,
+};
 use crate::hash::Set;
 use crate::limits::{self, methods};
 use crate::smt::{self, Effort, Oracle, Solver};
@@ -59,16 +61,13 @@ pub fn simplify_assuming(
 /// A term that has the same value wherever `assumption` holds: fixed values are put in, and the
 /// condition of each `ite` is simplified.
 pub fn simplify_term_assuming(term: &Term, assumption: &Formula, budget: &Budget) -> Limited<Term> {
-    let (mut values, mut conditions) = (Rewriter::default(), Rewriter::default());
-    for (var, value) in assumption.conjuncts().iter().filter_map(fixed_value) {
-        values.replace_var(var, value);
-    }
-    let term = values.term(term);
+    let (mut values, assumption) = fixed_values(assumption, budget)?;
+    let (term, mut conditions) = (values.term(term), Rewriter::default());
     let outside_quantifiers =
         |part: &Part| !matches!(part, Part::Formula(f) if !f.binders().is_empty());
     for part in postorder(term.parts(), outside_quantifiers) {
         if let Some((condition, _)) = part.as_var().and_then(Var::as_ite) {
-            let simple = smallest_within(&conditions.inside(condition), assumption, budget)?;
+            let simple = smallest_within(&conditions.inside(condition), &assumption, budget)?;
             conditions.replace_formula(condition, simple);
         }
     }
@@ -81,7 +80,7 @@ fn prepare(
     assumption: &Formula,
     budget: &Budget,
 ) -> Limited<(Formula, Formula)> {
-    let (mut formula, mut context) = (formula.clone(), assumption.fold_literals());
+    let mut context = assumption.fold_literals();
     let own: Set<_> = formula.free_symbols().into_iter().collect();
     let mut others = context.free_symbols();
     others.retain(|symbol| !own.contains(symbol));
@@ -97,23 +96,35 @@ fn prepare(
             context = Formula::and(consequences.into_iter().chain((!is_whole).then_some(context)));
         }
     }
+    let (mut values, context) = fixed_values(&context, budget)?;
+    Ok((if values.len() == 0 { formula.clone() } else { values.formula(formula) }, context))
+}
+
+/// The values that the conjuncts of `context` give to symbols, and what it says besides.
+pub fn fixed_values(context: &Formula, budget: &Budget) -> Limited<(Rewriter, Formula)> {
+    let (mut all, mut context) = (Rewriter::default(), context.clone());
     loop {
         let values: Vec<_> = context.conjuncts().iter().filter_map(fixed_value).collect();
         if values.is_empty() {
-            return Ok((formula, context));
+            return Ok((all, context));
         }
-        budget.spend((formula.nodes().len() + context.nodes().len()) as u64)?;
-        (formula, context) = (formula.substitute(values.clone()), context.substitute(values));
+        budget.spend(context.nodes().len() as u64)?;
+        context = context.substitute(values.clone());
+        values.into_iter().for_each(|(var, value)| all.replace_var(var, value));
     }
 }
 
 fn fixed_value(literal: &Formula) -> Option<(Var, Term)> {
-    if let View::Boolean(var, value) = literal.view() {
-        return var.is_symbol().then(|| (var.clone(), Term::Bool(Formula::constant(value))));
-    }
-    let [(monomial, _)] = literal.as_atom()?.0.variable_terms() else { return None };
-    let var = monomial.as_var().filter(|var| var.is_symbol())?;
-    Some((var.clone(), solve_exactly(literal, var)?))
+    let [var] = &literal.is_literal().then(|| literal.free_symbols())?[..] else { return None };
+    let value = solve_exactly(literal, var)?;
+    // Any other term could bring a function, or a quantifier, into the answer.
+    let is_literal = |part: &Part| match part.as_var().map(Var::definition) {
+        Some(Definition::Apply(Function::Theory(_), _)) => true,
+        Some(Definition::Literal(..)) => !part.features().has(Features::NONLINEAR),
+        Some(_) => false,
+        None => !part.features().has(Features::QUANTIFIER),
+    };
+    postorder(value.parts(), |_| true).iter().all(is_literal).then(|| (var.clone(), value))
 }
 
 /// The conjuncts of `context` that have no quantifier, and no symbol but those of `formula`.

@@ -26,7 +26,7 @@ mod strategy;
 mod tests;
 mod trace;
 
-pub use assuming::{eliminate_assuming, simplify_assuming, simplify_term_assuming};
+pub use assuming::{eliminate_assuming, fixed_values, simplify_assuming, simplify_term_assuming};
 pub use ground::{Incremental, Standing, Verdict, without_functions};
 pub use instantiate::decide;
 pub use interpolate::{NoInterpolant, interpolate};

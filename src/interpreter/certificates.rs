@@ -87,6 +87,11 @@ impl<H: Host> Interpreter<H> {
     }
 
     fn prove(&mut self, history: &History, query: &Tree, answer: String) -> Result<String, String> {
+        if query.root().items()[0].as_symbol() == Some("apply")
+            && let Some(cause) = self.stack.refusal()
+        {
+            return Err(format!("an assertion is missing: {cause}"));
+        }
         let read = || Problem::read(history, query.root(), answer, &mut self.stack.scope);
         let problem = catch_unwind(AssertUnwindSafe(read));
         let problem = problem.map_err(|panic| Halt::from_panic(panic).to_string())??;

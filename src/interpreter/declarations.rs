@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::formula::Term;
 use crate::smtlib::{
     Builder, Cause, Error, Expr, Macro, Meaning, Scope, SortMeaning, Tree, Written,
 };
@@ -62,8 +63,11 @@ pub fn define(
         let parameters = parameters.collect::<Result<Vec<_>, Error>>()?;
         let (result, mut builder) = (scope.sort(sort)?, Builder::new(scope, command));
         let meaning = if parameters.is_empty() {
-            let value = builder.term_of(body, result)?;
+            let value = builder.term_of(body, result.clone())?;
             scope.adopt(builder.finish());
+            if matches!(&value.term, Term::Bool(own) if own.is_true() || own.is_false()) {
+                scope.note_folded(Macro { parameters, result, command: command.clone() });
+            }
             Meaning::Defined(value)
         } else {
             let definition = Macro { parameters, result, command: command.clone() };

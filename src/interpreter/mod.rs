@@ -152,7 +152,8 @@ impl<H: Host> Interpreter<H> {
                 self.check.take_if(|check| matches!(check, Check::Sat { .. }));
             }
             let exits = matches!(outcome, Ok(Reply::Exit));
-            let done = command.ok().filter(|_| outcome.is_ok());
+            let is_done = !matches!(outcome, Err(_) | Ok(Reply::Unsupported(_)));
+            let done = command.ok().filter(|_| is_done);
             self.answer(outcome)?;
             done.inspect(|command| self.certify(command));
             if exits {

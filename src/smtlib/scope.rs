@@ -116,6 +116,8 @@ pub struct Scope {
     pub(super) terms: Table<Meaning>,
     pub(super) sorts: Table<SortMeaning>,
     overloads: Table<()>,
+    /// The definitions whose value is `true` or `false`, by their places in `terms`.
+    folded: Vec<(usize, Macro)>,
     /// The serial of the next symbol.
     pub(super) serial: u64,
 }
@@ -167,6 +169,15 @@ impl Scope {
         }
     }
 
+    /// Keeps the text of the next definition, whose value says nothing of its binders.
+    pub fn note_folded(&mut self, definition: Macro) {
+        self.folded.push((self.terms.entries.len(), definition));
+    }
+
+    pub(super) fn folded_at(&self, place: usize) -> Option<&Macro> {
+        Some(&self.folded[self.folded.binary_search_by_key(&place, |own| own.0).ok()?].1)
+    }
+
     /// The name has passed [`Scope::check_unused`] or [`Scope::can_overload`].
     pub fn declare(&mut self, name: &str, arguments: Vec<Sort>, result: Sort) {
         let serial = self.serial;
@@ -208,6 +219,7 @@ impl Scope {
 
     pub fn forget_since(&mut self, mark: Mark) {
         self.terms.truncate(mark.terms);
+        self.folded.truncate(self.folded.partition_point(|own| own.0 < mark.terms));
         self.sorts.truncate(mark.sorts);
         self.overloads.truncate(mark.overloads);
     }

@@ -4,7 +4,7 @@ use super::bounds::Bounds;
 use super::constructors::take_equations_apart;
 use super::cover::Cover;
 use super::parameters::Parameters;
-use super::{Definitions, Failure, Found, candidates, is_arithmetic, is_linear};
+use super::{Definitions, Failure, Found, arrays, candidates, is_arithmetic, is_linear, words};
 use crate::budget::{Budget, Limited};
 use crate::eliminate::defining_equations;
 use crate::formula::{Features, Formula, Sort, Term, Var};
@@ -22,13 +22,19 @@ pub fn definitions(
     if body.has(Features::QUANTIFIER) {
         return Err(Failure::NoTerm(var.clone(), "it depends on a quantifier that stays".into()));
     }
-    let body = &take_equations_apart(var, body, budget)?;
+    let body = &take_equations_apart(var, &arrays::opened(var, body, budget)?, budget)?;
+    if !body.mentions(vars) {
+        return Ok(Vec::new());
+    }
     if let Some(bounds) = Bounds::of(var, &body.conjuncts()) {
         return Ok(vec![(var.clone(), Term::Number(bounds.point()))]);
     }
     let (defined, _) = defining_equations(&mut vars.to_vec(), body, budget)?;
     if !defined.is_empty() {
         return Ok(defined);
+    }
+    if let Some(solution) = words::solution(var, body) {
+        return Ok(vec![(var.clone(), solution)]);
     }
     if *var.sort() == Sort::Bool {
         return Ok(vec![(var.clone(), Term::Bool(truth(var, body, context, budget)?))]);

@@ -62,6 +62,12 @@ impl Bounds {
         if self.equation.is_some() { 0 } else { self.lower.len() * self.upper.len() }
     }
 
+    /// The lower bound and the upper one, if there is one of each.
+    pub fn ends(&self) -> Option<[Poly; 2]> {
+        let ([lower], [upper]) = (&self.lower[..], &self.upper[..]) else { return None };
+        Some([lower.value.clone(), -&upper.value])
+    }
+
     /// A value within the bounds, wherever there is one.
     pub fn point(&self) -> Poly {
         if let Some(root) = &self.equation {

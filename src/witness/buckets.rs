@@ -6,7 +6,7 @@ use super::derivation::{Derivation, Output, Step};
 use super::message::message;
 use super::{Found, bag, is_arithmetic, is_linear};
 use crate::budget::{Budget, Limited};
-use crate::eliminate::{Block, Options, Plan, defining_equations, solve};
+use crate::eliminate::{Block, Options, Plan, defining_equations, fixed_values, solve};
 use crate::formula::{Formula, Junction, Var};
 use crate::hash::{Map, Set};
 
@@ -157,12 +157,16 @@ impl Buckets {
         let used = self.select(&self.users, vars);
         budget.spend(1 + used.len() as u64)?;
         if !used.is_empty() {
-            let body = Formula::and(self.formulas(&used));
+            let mut body = Formula::and(self.formulas(&used));
             let going: Set<_> = vars.iter().collect();
             let mut staying = body.free_symbols();
             staying.retain(|symbol| !going.contains(symbol));
             let assumed = self.select(&self.facts, &staying);
             let context = Formula::and(self.formulas(&assumed));
+            if !is_linear(&body) {
+                // A fixed factor makes a product linear.
+                body = fixed_values(&context, budget)?.0.formula(&body);
+            }
             let definitions = bag::definitions(vars, &body, &context, budget)?;
             let step = Step { definitions, used, assumed, made: 0..0 };
             let has_bound = staying.iter().any(|symbol| self.users.contains_key(symbol));

@@ -4,6 +4,7 @@
 //! step keeps terms for the variables that it forgets. Read from the root down, those are the
 //! witnesses. The steps themselves are what a certificate has a solver confirm.
 
+mod arrays;
 mod bag;
 mod bounds;
 mod buckets;

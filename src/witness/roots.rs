@@ -1,15 +1,16 @@
-//! Candidate terms for a real in polynomials: the roots of degree one and two, and points between and
-//! beyond them. These are the test points of virtual substitution (Weispfenning 1997), written out.
+//! Candidate terms for a real in polynomials: the roots that square roots can write, and points
+//! between and beyond them. These are the test points of virtual substitution (Weispfenning 1997).
 //!
 //! The guard of a point comes from eliminating its definition, so it has no quotient or square root.
 
 use super::cases::Case;
+use super::{Found, term_from_parts};
 use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
 use crate::eliminate::{Options, eliminate};
 use crate::formula::{
-    Definition, Features, Formula, Function, Model, Numbering, Part, Poly, Relation, Sort, Term,
-    Var, lift_ites, postorder,
+    AuxiliaryKind, Definition, Features, Formula, Function, Model, Numbering, Part, Poly, Relation,
+    Sort, Term, Var, dependents, lift_ites, postorder,
 };
 
 fn half() -> Rat {
@@ -21,18 +22,33 @@ pub fn has_root(term: &Term) -> bool {
     parts.iter().filter_map(Part::as_var).any(|var| var.as_root().is_some())
 }
 
-/// `(offset + sign * sqrt radicand) / divisor`.
+/// If `var` is under a root: its term where the innermost one is a further variable.
+pub fn from_named_root(var: &Var, body: &Formula, budget: &Budget) -> Option<Found<Term>> {
+    let dependents = dependents(body, std::slice::from_ref(var));
+    let parts = postorder([body.into()], |part| dependents.contains(part));
+    let (root, (radicand, degree)) =
+        parts.iter().filter_map(Part::as_var).find_map(|own| Some((own, own.as_root()?)))?;
+    let part = |place, sort: &Sort| var.auxiliary(AuxiliaryKind::Component(place), sort.clone());
+    let (copy, name) = (part(1, var.sort()), part(2, &Sort::Real));
+    let named = body.substitute([(root.clone(), name.clone().into())]);
+    let body = Formula::and([named, Poly::from(name.clone()).is_root_of(radicand, degree)]);
+    Some(term_from_parts(var, copy.clone().into(), &[copy, name], &body, budget))
+}
+
+/// `(offset + sign * sqrt radicand) / divisor`, or a nested square root of that.
 #[derive(Clone, PartialEq)]
 struct Surd {
     offset: Poly,
     /// The sign and the radicand.
     root: Option<(Rat, Poly)>,
     divisor: Poly,
+    /// The sign of each square root around the quotient, from the inside out.
+    outer: Vec<i64>,
 }
 
 impl Surd {
     fn quotient(offset: Poly, divisor: Poly) -> Surd {
-        Surd { offset, root: None, divisor }
+        Surd { offset, root: None, divisor, outer: Vec::new() }
     }
 
     /// Of the polynomial with these coefficients, where the last is not zero.
@@ -51,8 +67,20 @@ impl Surd {
                     offset: offset.clone(),
                     root: Some((sign.into(), radicand.clone())),
                     divisor: a.clone(),
+                    outer: Vec::new(),
                 };
                 vec![root(1), root(-1)]
+            }
+            // A polynomial in the square of its variable.
+            [_, _, _, _, ..] if coefficients[1..].iter().step_by(2).all(|c| *c == Poly::zero()) => {
+                let halved: Vec<_> = coefficients.iter().step_by(2).cloned().collect();
+                let mut squares = Surd::roots(&halved);
+                squares.retain(|square| square.outer.last() != Some(&-1));
+                let root = |square: &Surd, sign| Surd {
+                    outer: [&square.outer[..], &[sign]].concat(),
+                    ..square.clone()
+                };
+                squares.iter().flat_map(|square| [root(square, 1), root(square, -1)]).collect()
             }
             _ => Vec::new(),
         }
@@ -64,12 +92,18 @@ impl Surd {
             .as_ref()
             .map_or(Poly::zero(), |(sign, radicand)| radicand.clone().root(2).into_scaled(sign));
         let arguments = [&self.offset + root, self.divisor.clone()].map(Term::Number);
-        Term::apply(&Function::Divide, arguments.into()).into_poly()
+        let quotient = Term::apply(&Function::Divide, arguments.into()).into_poly();
+        self.outer.iter().fold(quotient, |square, &sign| square.root(2).into_scaled(&sign.into()))
     }
 
     /// Holds just where the surd exists, and `name` has its value.
     fn is_value_of(&self, name: &Poly) -> Formula {
-        let rest = &self.divisor * name - &self.offset;
+        let (mut power, mut signs) = (name.clone(), Vec::new());
+        for &sign in self.outer.iter().rev() {
+            signs.push(Formula::atom(power.scale(&sign.into()), Relation::Ge));
+            power = &power * &power;
+        }
+        let rest = &self.divisor * &power - &self.offset;
         let value = match &self.root {
             None => Formula::atom(rest, Relation::Eq),
             Some((sign, radicand)) => Formula::and([
@@ -77,7 +111,8 @@ impl Surd {
                 Formula::atom(rest.into_scaled(sign), Relation::Ge),
             ]),
         };
-        Formula::and([Formula::atom(self.divisor.clone(), Relation::Ne), value])
+        signs.extend([Formula::atom(self.divisor.clone(), Relation::Ne), value]);
+        Formula::and(signs)
     }
 }
 
@@ -97,7 +132,7 @@ impl Point {
     }
 
     fn is_rational(&self) -> bool {
-        self.surds.iter().all(|surd| surd.root.is_none())
+        self.surds.iter().all(|surd| surd.root.is_none() && surd.outer.is_empty())
     }
 }
 

@@ -4,11 +4,50 @@
 
 use super::{Found, term_from_parts};
 use crate::budget::Budget;
-use crate::formula::{AuxiliaryKind, Formula, Part, Term, Var, dependents, postorder};
+use crate::formula::{AuxiliaryKind, Formula, Part, Term, Var, View, dependents, postorder};
 use crate::hash::Set;
 use crate::theories::bit_vectors::{Bits, Kind, operation, rewriting};
 use operation::{as_constant, constant, is_word, view, width};
-use rewriting::{apply, concat, negate, not, offset, resize, slice, subtract, zero};
+use rewriting::{apply, choose, concat, equal, negate, not, offset, resize, slice, subtract, zero};
+
+/// A term that solves `body` wherever any word does, if that is an equation with one path to `var`.
+/// No search could prove so much of a wide product.
+pub fn solution(var: &Var, body: &Formula) -> Option<Term> {
+    let (true, View::Boolean(atom, true)) = (is_word(var), body.view()) else { return None };
+    let ([left, right], dependents) =
+        (operation::sides(atom)?, dependents(body, std::slice::from_ref(var)));
+    let depends = |word: &Var| dependents.contains(&Part::Var(word.clone()));
+    let (own, other) = if depends(left) { (left, right) } else { (right, left) };
+    let (mut word, mut value, mut has_chosen) = (own, other.clone(), false);
+    while word != var {
+        let (kind, operands) = view(word)?;
+        let places: Vec<_> = (0..operands.len()).filter(|&at| depends(operands[at])).collect();
+        let [place] = places[..] else { return None };
+        let is_odd = |factor: &&Var| as_constant(factor).is_some_and(|c| c.trailing_zeros() == 0);
+        match (kind, place) {
+            (Kind::Not | Kind::Negate | Kind::Add | Kind::Xor, _) => {}
+            (Kind::Scale, _) if operands.iter().any(is_odd) => {}
+            // The value chosen for one operand may be one that the next operator never has.
+            _ if std::mem::replace(&mut has_chosen, true) => return None,
+            (Kind::Scale | Kind::Multiply | Kind::Quotient | Kind::Remainder, _)
+            | (Kind::ShiftLeft | Kind::ShiftRight, _)
+            | (Kind::SignedShiftRight, 1) => {}
+            _ => return None,
+        }
+        value = match kind {
+            Kind::Multiply => divide_exactly(
+                &value,
+                &apply(kind, &[&operands[..place], &operands[place + 1..]].concat()),
+            ),
+            Kind::ShiftLeft | Kind::ShiftRight | Kind::SignedShiftRight if place == 1 => {
+                distance(kind, operands[0], &value)
+            }
+            _ => undo(word, &value, &depends).pop()?.1,
+        };
+        word = operands[place];
+    }
+    (!depends(other)).then(|| value.into())
+}
 
 /// Values that put a side of some comparison at the other side, beside it, or at an end of its range.
 pub fn candidates(var: &Var, body: &Formula) -> Vec<Term> {
@@ -112,6 +151,31 @@ fn divide(product: &Var, factor: &Var) -> Var {
     let (size, twos) = (bits.width(), bits.trailing_zeros());
     let shifted = resize(&slice(product, twos, size - twos), size);
     apply(&Kind::Multiply, &[&constant(bits.slice(twos, size).odd_inverse()), &shifted])
+}
+
+/// Right wherever any word times `factor` is `product`. Each step of Newton's method doubles the
+/// known bits of an odd number's inverse, and the number itself has the first three.
+fn divide_exactly(product: &Var, factor: &Var) -> Var {
+    let size = width(factor);
+    let twos = apply(&Kind::And, &[factor, &negate(factor)]);
+    let [odd, rest] = [factor, product].map(|word| apply(&Kind::Quotient, &[word, &twos]));
+    let times = |a: &Var, b: &Var| apply(&Kind::Multiply, &[a, b]);
+    let (mut inverse, mut known) = (odd.clone(), 3);
+    while known < size {
+        let correction = subtract(&constant(Bits::new(size, 2_u8)), &times(&odd, &inverse));
+        (inverse, known) = (times(&inverse, &correction), 2 * known);
+    }
+    times(&rest, &inverse)
+}
+
+/// The least amount by which `shift` takes `word` to `value`. All from the width on are alike.
+fn distance(shift: &Kind, word: &Var, value: &Var) -> Var {
+    let size = width(word);
+    let amount = |by: usize| constant(Bits::new(size, by));
+    (0..size)
+        .rev()
+        .map(amount)
+        .fold(amount(size), |rest, by| choose(&equal(&apply(shift, &[word, &by]), value), by, rest))
 }
 
 /// A term from witnesses for two pieces of the word. They meet where the body slices it, if it does.

@@ -34,6 +34,9 @@ fn an_answer_leaves_out_what_is_assumed() {
         ("(simplify (and (> a 0) (> b 1)) :assuming (= a b))", "(> b 1.0)"),
         ("(simplify (or (< n 0) (> m 3)) :assuming (>= n 0) :som true)", "(>= m 4)"),
         ("(simplify (+ b (abs a)) :assuming (and (> a 0) (= b 1)))", "(+ a 1.0)"),
+        ("(simplify (+ a n) :assuming (= a n 1))", "2.0"),
+        ("(declare-const v (_ BitVec 4)) (simplify (bvnot v) :assuming (= v #x1))", "#xe"),
+        ("(simplify (+ a 1) :assuming (= a (f 0)))", "(+ a 1.0)"),
         ("(assert (> a 0)) (get-qe (exists ((x Real)) (< 0 x a)))", "(> a 0.0)"),
     ]);
 }
@@ -47,6 +50,10 @@ fn an_interpolant_has_only_shared_symbols() {
         ("(get-interpolant (= a (* b b)) (< (+ a (* c c)) 0))", "(>= a 0.0)"),
         ("(get-interpolant (< (f a) (f b)) (= a b))", "(not (= a b))"),
         ("(get-interpolant (and (= c a) (> (f c) 0)) (<= (f a) 0))", "(> (f a) 0.0)"),
+        (
+            "(get-interpolant (and (<= a c b) (> (f c) 0)) (and (= a b) (< (f a) 0)))",
+            "(or (>= (f a) 0.0) (not (= a b)))",
+        ),
         ("(get-interpolant (< a b a) p)", "false"),
         ("(get-interpolant p (not p))", "p"),
         (

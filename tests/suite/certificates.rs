@@ -61,6 +61,10 @@ fn names_mean_what_they_meant_in_the_script() {
         "(define-fun abs ((y Int)) Int 5) (get-qe (exists ((y Int)) (< x y (abs x))))",
         "(get-qe (exists ((y Int)) (< x y answer)) :assuming (forall ((y Int)) (=> (> y 3) (> y x))))",
         "(get-qe (exists ((y Int) (z Real) (p Bool)) (and (< y x) (< x y) (> z 0))))",
+        "(maximize (! x :named top)) (check-sat-assuming ((! (> x 0) :named big)))
+         (get-qe (exists ((y Int)) (and big (< top y 5))))",
+        "(define-nothing) (declare-var y Int) (get-qe (exists ((y Int)) (< x y 5)))",
+        "(get-qe (exists ((y Int)) (= (* x y) answer)) :assuming (= x 2))",
         "(declare-datatype L ((nil) (cons (hd Int) (tl L)))) (declare-const l L)
          (get-qe (exists ((y Int) (k L)) (and (= l (cons y k)) (> y x))))",
     ] {
@@ -110,6 +114,7 @@ fn what_cannot_be_certified_leaves_no_file() {
         ("(get-qe (exists ((x Real)) (= (* x x x) a)))", "no witness for x: it has degree 3"),
         ("(get-qe (exists ((x Real)) (= (* x x) a)))", "the witness for x has a root"),
         ("(assert (> b 0)) (apply qe)", "a command got an error"),
+        ("(include \"more.smt2\") (apply qe)", "an assertion is missing"),
         ("(reset-assertions) (declare-const a Int) (apply qe)", "a has two meanings"),
         ("(assert (> (abs a) 1)) (declare-fun abs (Real) Real) (apply qe)", "abs has two meanings"),
         (

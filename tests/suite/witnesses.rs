@@ -12,7 +12,8 @@ const DECLARATIONS: &str = "(declare-const a Real) (declare-const b Real) (decla
     (declare-const k List) (declare-const l List) (declare-const o Point)
     (declare-const g Colour) (declare-const h Colour) (declare-sort U 0) (declare-const u U)
     (define-sort Word () (_ BitVec 32)) (declare-const v Word) (declare-const w Word)
-    (define-sort Nibble () (_ BitVec 4)) (declare-const s Nibble) (declare-const t Nibble)";
+    (define-sort Nibble () (_ BitVec 4)) (declare-const s Nibble) (declare-const t Nibble)
+    (define-sort Row () (Array Int Int)) (declare-const q Row) (declare-const r Row)";
 
 /// On one line, and without the parentheses around the definitions.
 fn reply(binders: &str, body: &str) -> String {
@@ -38,7 +39,7 @@ fn check_right(table: &[(&str, &str)]) {
 fn simple_problems_get_simple_terms() {
     for (sort, body, term) in [
         ("Real", "(and (>= x a) (>= x b))", "(ite (>= a b) a b)"),
-        ("Real", "(and (>= x a) (>= x b) (or (= x a) (= x b)))", "(ite (<= a b) b a)"),
+        ("Real", "(and (>= x a) (>= x b) (or (= x a) (= x b)))", "(ite (>= a b) a b)"),
         ("Real", "(forall ((y Real)) (=> (< a y b) (< y x)))", "b"),
         ("Real", "(> x a)", "(+ a 1.0)"),
         ("Real", "(= (f x) (f a))", "a"),
@@ -52,6 +53,8 @@ fn simple_problems_get_simple_terms() {
         ("U", "(= x u)", "u"),
         ("(_ BitVec 32)", "(= (bvadd x v) w)", "(bvadd (bvneg v) w)"),
         ("(_ BitVec 32)", "(= (bvand x v) w)", "w"),
+        ("(_ BitVec 32)", "(= (bvudiv x v) w)", "(bvmul v w)"),
+        ("Int", "(= (store q n x) r)", "(select r n)"),
     ] {
         let expected = format!("(define-fun x () {sort} {term})");
         assert_eq!(reply(&format!("((x {sort}))"), body), expected, "{body}");
@@ -81,6 +84,69 @@ fn rational_functions_satisfy_polynomials() {
         ("((x Real) (y Real))", "(and (= x (* y y y)) (> y a))"),
         ("((y Real) (x Real))", "(and (= x (* y y y)) (> y a))"),
     ]);
+}
+
+#[test]
+fn square_roots_satisfy_polynomials() {
+    check_right(&[
+        ("((x Real))", "(and (< x 0) (= (* x x) a))"),
+        ("((x Real))", "(= (+ (* a x x) (* b x) c) 0)"),
+        ("((x Real))", "(and (< x 0) (= (* x x x x) a))"),
+        ("((x Real))", "(= (+ (* x x x x) (* x x)) a)"),
+        ("((x Real))", "(< a (^ x 0.5) b)"),
+    ]);
+}
+
+#[test]
+fn a_small_range_frees_an_integer() {
+    check_right(&[
+        ("((i Int))", "(and (< (- 3) i 4) (= (* i i i) n))"),
+        ("((i Int))", "(and (<= 0 i 15) (= (select q i) n))"),
+    ]);
+}
+
+#[test]
+fn arrays_satisfy_the_body() {
+    check_right(&[
+        ("((x Row))", "(> (select x n) (select x m) (select q 0))"),
+        ("((x Row))", "(and (= (store x n 1) q) (> (select x n) m))"),
+        ("((x Row))", "(distinct x q r)"),
+        ("((x Row) (i Int))", "(and (= (store x n i) q) (distinct x q))"),
+        ("((x (Array Int Row)))", "(and (= (select x 0) q) (< (select (select x n) m) 0))"),
+    ]);
+}
+
+#[test]
+fn an_equation_on_a_word_is_solved_without_a_search() {
+    let operators = ["bvmul", "bvudiv", "bvurem", "bvshl", "bvlshr", "bvashr"];
+    for operator in operators {
+        for operands in ["x s", "s x", "(bvadd (bvmul #x3 x) t) s", "s (bvand x t)"] {
+            check_right(&[("((x Nibble))", &format!("(= (bvnot ({operator} {operands})) t)"))]);
+        }
+    }
+    for operator in ["bvmul", "bvlshr"] {
+        let body = format!("(= ({operator} v x) w)");
+        let definitions = reply("((x Word))", &body);
+        let script = format!(
+            "(define-const v (_ BitVec 32) #x9e3779b8)
+             (define-const w (_ BitVec 32) ({operator} v #x0000001d)) {definitions} (simplify {body})"
+        );
+        assert_eq!(run_script(script).replies, ["true"], "{definitions}");
+    }
+}
+
+#[test]
+fn a_constant_body_keeps_its_variables() {
+    let definitions = "(define-fun of ((i Int)) Bool (exists ((x Int)) (= i 1)))
+        (define-fun spec () Bool (of 2))";
+    for term in [
+        "(let ((i 1)) (! (exists ((x Int)) (= i 1)) :named label))",
+        "(of 1)",
+        "(let ((own spec) (other (exists ((y Int)) true))) own)",
+    ] {
+        let replies = run_script(format!("{definitions} (get-witness {term})")).replies;
+        assert_eq!(replies, ["(\n  (define-fun x () Int\n    0)\n)"], "{term}");
+    }
 }
 
 #[test]
@@ -135,6 +201,8 @@ fn an_error_names_the_variable_and_the_reason() {
 #[test]
 fn a_variable_keeps_its_name_unless_the_reply_needs_that() {
     assert_eq!(reply("((a Real))", "(> a b)"), "(define-fun a () Real (+ b 1.0))");
+    let both = reply("((head Int) (x Int))", "(and (= head n) (= l (cons x k)))");
+    assert!(both.contains("(define-fun head!1 () Int n)") && both.contains("(head l)"), "{both}");
     let script = "(declare-const x Int) (define-fun old () Int x)
         (get-witness (exists ((x Int)) (> x old))) (simplify (+ x 1))";
     let replies = ["(\n  (define-fun x!1 () Int\n    (+ x 1))\n)", "(+ x 1)"];

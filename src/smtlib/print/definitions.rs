@@ -9,8 +9,8 @@ use crate::smtlib::{Cause, Meaning, Scope, Typed};
 
 /// A `define-fun` for each variable, in order. `scope` is left as it was.
 ///
-/// A variable keeps its name unless that is built in, or the reply needs it for another symbol. It
-/// then gets a suffix, such as `!1`.
+/// A variable keeps its name unless that is built in or a datatype's, or the reply needs it for
+/// another symbol. It then gets a suffix, such as `!1`.
 pub fn definitions(list: &[(Var, Term)], scope: &mut Scope) -> Result<String, Cause> {
     let mut taken = names_of_free_symbols(list);
     let own: Set<_> = list.iter().filter_map(|(var, _)| var.name()).collect();
@@ -20,7 +20,9 @@ pub fn definitions(list: &[(Var, Term)], scope: &mut Scope) -> Result<String, Ca
             unreachable!("a bound variable is a symbol")
         };
         let mut symbol = var.clone();
-        if Operator::is_fixed(name) || writable(name) != **name || !taken.insert(name.to_string()) {
+        let is_reserved =
+            Operator::is_fixed(name) || matches!(scope.meaning(name), Some(Meaning::Members(_)));
+        if is_reserved || writable(name) != **name || !taken.insert(name.to_string()) {
             let mut names = (1..).map(|suffix| format!("{}!{suffix}", writable(name)));
             let is_new = |name: &String| {
                 scope.is_unknown(name) && !own.contains(&**name) && taken.insert(name.clone())

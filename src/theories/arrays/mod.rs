@@ -8,8 +8,9 @@ mod reasoner;
 mod sort;
 mod values;
 
+pub use expansion::expand;
 pub use functions::{Flattened, as_functions};
-pub use operation::as_read;
+pub use operation::{as_read, as_store, constant, store};
 pub use sort::Array;
 pub use values::Table;
 
@@ -17,7 +18,7 @@ use super::{Call, Engines, Fault, Reasoner, Sorted, Theory};
 use crate::algebra::Int;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Sort, Term, Var};
-use operation::{constant, select, store};
+use operation::select;
 
 pub const FEATURE: Features = Features::theory(2);
 

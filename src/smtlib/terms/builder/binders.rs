@@ -1,7 +1,8 @@
 //! The terms that give names: `let`, quantifiers and `!`.
 
+use super::calls::Callee;
 use super::{Block, Builder, Task, check_sort};
-use crate::formula::{Formula, Part, Sort, Term, Var, postorder};
+use crate::formula::{Formula, Part, Sort, Term, Var, View, postorder};
 use crate::hash::Set;
 use crate::smtlib::print::Symbol;
 use crate::smtlib::terms::arithmetic::STEPS_PER_PRODUCT;
@@ -9,6 +10,21 @@ use crate::smtlib::terms::operand::{Operand, Typed};
 use crate::smtlib::{Cause, Error, Expr};
 
 impl<'a> Builder<'a> {
+    /// The variables of `expr`, if it is an `exists` that is built as a constant.
+    pub fn dropped_binders(mut self, expr: Expr<'a>) -> Result<Option<Vec<Var>>, Error> {
+        self.keeps_binders = true;
+        Ok(match self.formula(expr)?.view() {
+            View::Exists(vars, _) => Some(vars.to_vec()),
+            _ => None,
+        })
+    }
+
+    /// The text of a definition whose value may have lost the binders that are wanted.
+    pub(super) fn folded_definition(&self, name: &str) -> Option<Callee<'a>> {
+        let (place, _) = self.keeps_binders.then(|| self.global(name))??;
+        Some(Callee::Macro(place, self.scope.folded_at(place)?))
+    }
+
     pub(super) fn start_let(
         &mut self,
         list: Expr<'a>,
@@ -68,7 +84,11 @@ impl<'a> Builder<'a> {
             self.products.blocks.push(Block { vars: vars.clone(), conjuncts: conjuncts.collect() });
         }
         let quantifier = if universal { Formula::forall } else { Formula::exists };
-        self.operands.push(Operand::Bool(quantifier(vars, body.into_formula())));
+        let mut body = body.into_formula();
+        if self.keeps_binders && matches!(body.view(), View::Constant(_)) {
+            body = Formula::boolean(self.fresh("", Sort::Bool));
+        }
+        self.operands.push(Operand::Bool(quantifier(vars, body)));
         Ok(())
     }
 

@@ -84,6 +84,8 @@ pub struct Builder<'a> {
     expansions: Map<Call, Operand>,
     /// Set while a macro's definition is checked: only sorts matter then.
     checking: bool,
+    /// Set if a quantifier stays although its body is a constant.
+    keeps_binders: bool,
     /// Cleared in a helper, and once a helper's work was in vain.
     may_use_helpers: bool,
     named: Map<&'a str, Operand>,
@@ -112,6 +114,7 @@ impl<'a> Builder<'a> {
             calls: Vec::new(),
             expansions: Map::default(),
             checking: false,
+            keeps_binders: false,
             may_use_helpers: true,
             named: Map::default(),
             written: None,
@@ -245,7 +248,10 @@ impl<'a> Builder<'a> {
             Kind::Decimal(value) => Ok(Operand::Real(Sum::Constant(value))),
             Kind::Symbol(name) => match self.theory_constant(name, None) {
                 Some(callee) => return self.apply(callee, 0, expr),
-                None => self.constant(name),
+                None => match self.folded_definition(name) {
+                    Some(callee) => return self.apply(callee, 0, expr),
+                    None => self.constant(name),
+                },
             },
             Kind::String(_) => Err(Cause::Unsupported(Theory::Strings)),
             Kind::BitVector => {
