@@ -109,6 +109,10 @@ methods! {
     WITNESS_TREE;
     /// Finds witnesses for a whole linear block, case by case.
     WITNESS_CASES;
+    /// Finds a witness for one number, implicant by implicant.
+    WITNESS_IMPLICANTS;
+    /// Finds a witness for one number among its test points.
+    WITNESS_POINTS;
 
     // Bit-vectors
 

@@ -193,6 +193,8 @@ limits! {
 
     /// How many times as much fuel the tree gets as the cases of a whole block.
     WITNESS_LEAD = 8, 1..=1000;
+    /// How long implicants may look for one number's witness before test points give a larger one.
+    WITNESS_TURN = 20_000, FUEL;
     /// An integer that no engine takes gets its witness value by value if it has this few.
     WITNESS_VALUES = 128, COUNT;
 

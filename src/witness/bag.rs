@@ -4,10 +4,13 @@ use super::bounds::Bounds;
 use super::constructors::take_equations_apart;
 use super::cover::Cover;
 use super::parameters::Parameters;
-use super::{Definitions, Failure, Found, arrays, candidates, is_arithmetic, is_linear, words};
-use crate::budget::{Budget, Limited};
+use super::{
+    Definitions, Failure, Found, arrays, candidates, is_arithmetic, is_linear, line, words,
+};
+use crate::budget::{Budget, Limited, Row};
 use crate::eliminate::defining_equations;
 use crate::formula::{Features, Formula, Sort, Term, Var};
+use crate::limits::{self, methods};
 use crate::smt::{self, Effort};
 
 /// Terms that satisfy `body` wherever `context` holds and some values of `vars` do. There is just
@@ -41,13 +44,31 @@ pub fn definitions(
     }
     if is_arithmetic(var) && is_linear(body) {
         let context = Formula::and(context.conjuncts().into_iter().filter(is_linear));
-        return Ok(Cover::new(vars, body, &context, budget)?.run(budget)?);
+        return Ok(of_number(var, body, &context, budget)?);
     }
     if let Some((linear, mut parameters)) = Parameters::hide(var, body) {
-        let found = Cover::new(vars, &linear, &Formula::constant(true), budget)?.run(budget)?;
+        let found = of_number(var, &linear, &Formula::constant(true), budget)?;
         return Ok(found.into_iter().map(|(var, term)| (var, parameters.restore(&term))).collect());
     }
     Ok(vec![(var.clone(), candidates::search(var, body, context, budget)?)])
+}
+
+/// For a linear body. Implicants give the smaller term, and test points are sure to be quick.
+fn of_number(
+    var: &Var,
+    body: &Formula,
+    context: &Formula,
+    budget: &Budget,
+) -> Limited<Definitions> {
+    let mut cover = Cover::new(std::slice::from_ref(var), body, context, budget)?;
+    let fuel = limits::WITNESS_TURN.fuel();
+    let table = [
+        Row::new(&methods::WITNESS_IMPLICANTS, true, fuel, |b: &Budget| cover.run(b).map(Some)),
+        Row::new(&methods::WITNESS_POINTS, true, fuel, |b: &Budget| {
+            line::definitions(var, body, b)
+        }),
+    ];
+    Ok(budget.schedule(2, table)?.0)
 }
 
 /// A Boolean can be true wherever the body allows that.

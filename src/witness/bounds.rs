@@ -84,10 +84,13 @@ impl Bounds {
             (_, []) => extremum(lower, false) + Poly::constant(1),
             ([], _) => extremum(upper, true) - Poly::constant(1),
             // Where the two meet, every bound that they touch is weak.
-            _ => (extremum(lower, false) + extremum(upper, true))
-                .into_scaled(&Rat::new(Int::ONE, 2.into())),
+            _ => midpoint(extremum(lower, false), extremum(upper, true)),
         }
     }
+}
+
+pub fn midpoint(low: Poly, high: Poly) -> Poly {
+    (low + high).into_scaled(&Rat::new(Int::ONE, 2.into()))
 }
 
 /// Leaves one of the bounds that differ by a constant.

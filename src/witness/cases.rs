@@ -38,13 +38,18 @@ pub fn decision_list(
         cases.sort_by_cached_key(|case| smt::size(&case.guard));
         shorten_guards(&mut cases, context, budget)?;
     }
-    let Some(last) = cases.pop() else { return Ok(Vec::new()) };
-    budget.spend((vars.len() * cases.len()) as u64)?;
+    budget.spend((vars.len() * cases.len().saturating_sub(1)) as u64)?;
+    Ok(chains(vars, cases))
+}
+
+/// The values of the first case whose guard holds, or else those of the last.
+pub fn chains(vars: &[Var], mut cases: Vec<Case>) -> Definitions {
+    let Some(last) = cases.pop() else { return Vec::new() };
     let chain = |(place, otherwise): (usize, Term)| {
         let choose = |rest, case: &Case| Term::ite(&case.guard, case.values[place].clone(), rest);
         (vars[place].clone(), cases.iter().rev().fold(otherwise, choose))
     };
-    Ok(last.values.into_iter().enumerate().map(chain).collect())
+    last.values.into_iter().enumerate().map(chain).collect()
 }
 
 /// One case for all that have the same values.

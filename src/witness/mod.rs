@@ -14,6 +14,7 @@ mod constructors;
 mod cover;
 mod cube;
 mod derivation;
+mod line;
 mod message;
 mod parameters;
 mod roots;

@@ -64,6 +64,29 @@ fn reals_satisfy_the_body_wherever_some_do() {
 }
 
 #[test]
+fn a_test_point_satisfies_the_body_wherever_some_value_does() {
+    for seed in 0..300 {
+        let (random, is_int) = (&mut Random::new(seed), seed % 2 == 0);
+        let vars = symbols(&[Sort::Real, Sort::Int, if is_int { Sort::Int } else { Sort::Real }]);
+        let (free, var) = (&vars[..2], &vars[2]);
+        let body = combination(random, 6, |random| linear_atom(random, &vars, 3));
+        let found = super::line::definitions(var, &body, &Budget::default()).unwrap().unwrap();
+        let definitions = super::completed(&vars[2..], found).ok().unwrap();
+        for _ in 0..8 {
+            let model = point(random, free);
+            let fixed =
+                body.substitute(free.iter().map(|v| (v.clone(), model.constant(v).unwrap())));
+            let at = |value| fixed.substitute([(var.clone(), Term::Number(Poly::constant(value)))]);
+            let is_possible = match is_int {
+                true => (-40..40_i64).any(|value| at(value).is_true()),
+                false => try_every_interval(&fixed, var).is_true(),
+            };
+            assert!(holds_with(&definitions, &body, model) || !is_possible, "seed {seed}");
+        }
+    }
+}
+
+#[test]
 fn integers_and_booleans_satisfy_the_body_wherever_small_ones_do() {
     let vars = symbols(&[Sort::Real, Sort::Int, Sort::Int, Sort::Int, Sort::Bool]);
     let (free, bound, mut satisfiable) = (&vars[..2], &vars[2..], 0);

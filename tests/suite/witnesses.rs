@@ -225,6 +225,20 @@ fn size_is_linear_at_bounded_width_on_any_threads() {
 }
 
 #[test]
+fn a_choice_among_many_numbers_is_quick() {
+    let each = |text: &str| String::from_iter((0..16).map(|i| text.replace('@', &format!("a{i}"))));
+    for body in [
+        format!("(and {} (or {}))", each("(>= x @)"), each("(= x @)")),
+        format!("(and {} (< 0 x 1))", each("(distinct x @)")),
+    ] {
+        let script =
+            each("(declare-const @ Real)") + &format!("(get-witness (exists ((x Real)) {body}))");
+        let reply = run("--time-limit 20", &script).stdout;
+        assert!(reply.contains("define-fun x") && reply.len() < 50_000, "{reply}");
+    }
+}
+
+#[test]
 fn the_sample_checks_the_controller_that_it_gets() {
     let script = include_str!("../../smtlib-samples/boolean/tank-controller.smt2");
     let replies = run_script(script).replies;
