@@ -62,6 +62,12 @@ impl Bounds {
         if self.equation.is_some() { 0 } else { self.lower.len() * self.upper.len() }
     }
 
+    /// The lower bound and the upper one, if there is one of each.
+    pub fn ends(&self) -> Option<[Poly; 2]> {
+        let ([lower], [upper]) = (&self.lower[..], &self.upper[..]) else { return None };
+        Some([lower.value.clone(), -&upper.value])
+    }
+
     /// A value within the bounds, wherever there is one.
     pub fn point(&self) -> Poly {
         if let Some(root) = &self.equation {
@@ -78,10 +84,13 @@ impl Bounds {
             (_, []) => extremum(lower, false) + Poly::constant(1),
             ([], _) => extremum(upper, true) - Poly::constant(1),
             // Where the two meet, every bound that they touch is weak.
-            _ => (extremum(lower, false) + extremum(upper, true))
-                .into_scaled(&Rat::new(Int::ONE, 2.into())),
+            _ => midpoint(extremum(lower, false), extremum(upper, true)),
         }
     }
+}
+
+pub fn midpoint(low: Poly, high: Poly) -> Poly {
+    (low + high).into_scaled(&Rat::new(Int::ONE, 2.into()))
 }
 
 /// Leaves one of the bounds that differ by a constant.

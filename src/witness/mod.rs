@@ -4,6 +4,7 @@
 //! step keeps terms for the variables that it forgets. Read from the root down, those are the
 //! witnesses. The steps themselves are what a certificate has a solver confirm.
 
+mod arrays;
 mod bag;
 mod bounds;
 mod buckets;
@@ -13,6 +14,7 @@ mod constructors;
 mod cover;
 mod cube;
 mod derivation;
+mod line;
 mod message;
 mod parameters;
 mod roots;
