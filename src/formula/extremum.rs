@@ -9,6 +9,14 @@ pub struct Extremum<'a> {
 }
 
 impl<'a> Extremum<'a> {
+    /// The maximum of `values` for `Ge`, and their minimum for `Le`.
+    pub fn among(values: impl IntoIterator<Item = Poly>, relation: Relation) -> Option<Poly> {
+        values.into_iter().reduce(|a, b| {
+            let condition = Formula::compare(&a, relation, &b);
+            Term::ite(&condition, Term::Number(a), Term::Number(b)).into_poly()
+        })
+    }
+
     /// `ite(condition, then, otherwise)`, if the condition compares the two branches.
     pub fn of(condition: &Formula, branches: [&'a Term; 2]) -> Option<Extremum<'a>> {
         let [Term::Number(then), Term::Number(otherwise)] = branches else { return None };

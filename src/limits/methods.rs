@@ -21,6 +21,8 @@ methods! {
 
     /// Merges like quantifiers, and substitutes units and plain definitions.
     PRESOLVE;
+    /// Defines a variable as the maximum of the many terms that bound it, if it equals one of them.
+    DEFINE_EXTREMA;
     /// Moves what both branches share out of a long chain of ites.
     HOIST_ITES;
     /// Gives a table of ites one name.

@@ -69,6 +69,23 @@ fn equations_spare_atoms() {
 }
 
 #[test]
+fn the_greatest_of_many_terms_exists() {
+    let each =
+        |pattern: &str| (0..40).map(|at| pattern.replace('#', &at.to_string())).collect::<String>();
+    for (sort, relation) in [("Int", ">="), ("Real", "<=")] {
+        let declarations = each(&format!("(declare-const t# {sort})"));
+        let (bounds, cases) = (each(&format!("({relation} x t#)")), each("(= t# x)"));
+        let block = |more| format!("(exists ((x {sort})) (and {bounds} (or {cases}) {more}))");
+        let (plain, capped) = (block(""), block("(= x t0)"));
+        let first_wins = each(&format!("({relation} t0 t#)"));
+        let script = format!(
+            "{declarations} (get-qe {plain}) (assert (xor {capped} (and {first_wins}))) (check-sat)"
+        );
+        assert_eq!(run_script(script).to_string(), "true\nunsat\n");
+    }
+}
+
+#[test]
 fn boolean_structure_is_simplified() {
     check(
         "

@@ -22,10 +22,11 @@ pub fn at_least_value(
         lower.iter().flat_map(|l| upper.iter().map(move |u| Formula::compare(l, Relation::Le, u)));
     let is_possible = Formula::and(pairs);
     let ends = [(lower, Relation::Ge), (upper, Relation::Le)]
-        .map(|(all, r)| extreme(all.iter().cloned(), r));
+        .map(|(all, r)| Extremum::among(all.iter().cloned(), r));
     let clamped = |point: &Poly| {
-        let above = extreme([point.clone()].into_iter().chain(ends[0].clone()), Relation::Ge);
-        extreme(above.into_iter().chain(ends[1].clone()), Relation::Le)
+        let above =
+            Extremum::among([point.clone()].into_iter().chain(ends[0].clone()), Relation::Ge);
+        Extremum::among(above.into_iter().chain(ends[1].clone()), Relation::Le)
     };
     let mut points: Vec<_> = shape.breakpoints.iter().filter_map(clamped).collect();
     for (end, slope) in ends.iter().zip(&shape.outward_slopes) {
@@ -41,18 +42,8 @@ pub fn at_least_value(
         rewriter.replace_var(var.clone(), Term::Number(point));
         rewriter.poly(varying)
     });
-    let least = extreme(values, Relation::Le);
+    let least = Extremum::among(values, Relation::Le);
     Ok(least.map(|least| Formula::and([is_possible, Formula::atom(least + fixed, *relation)])))
-}
-
-/// The maximum for `Ge`, and the minimum for `Le`.
-fn extreme(values: impl IntoIterator<Item = Poly>, relation: Relation) -> Option<Poly> {
-    values.into_iter().reduce(|a, b| {
-        match Term::ite(&Formula::compare(&a, relation, &b), Term::Number(a), Term::Number(b)) {
-            Term::Number(value) => value,
-            _ => unreachable!("its branches are numbers"),
-        }
-    })
 }
 
 /// `lower <= var <= upper`, and `varying + fixed` is below zero as `relation` says.

@@ -3,6 +3,7 @@
 pub mod clearing;
 pub mod definitions;
 pub mod equations;
+mod extrema;
 mod ites;
 pub mod narrowing;
 pub mod obstacles;

@@ -2,6 +2,7 @@
 //! literals and plain definitions are substituted.
 
 use super::equations::{Values, solve_equations};
+use super::extrema::define_extrema;
 use super::scopes::{Scopes, quantifiers};
 use super::units::propagate_units;
 use crate::budget::{Budget, Limited};
@@ -38,6 +39,7 @@ pub fn presolve_quantifier(
 ) -> Limited<(Vec<Var>, Formula)> {
     let body = results.formula_where(&quantifier.body(), Features::QUANTIFIER);
     let mut vars = quantifier.binders().to_vec();
+    let body = define_extrema(&vars, &body);
     let body = presolve_block(&mut vars, body, allowed, budget)?;
     let occurring: Set<_> = postorder([Part::from(&body)], |_| true).into_iter().collect();
     vars.retain(|var| occurring.contains(&Part::Var(var.clone())));
