@@ -102,6 +102,13 @@ impl Rat {
         Rat { numerator: self.numerator.pow(exponent), denominator: self.denominator.pow(exponent) }
     }
 
+    /// The root with the number's own sign, if it is rational.
+    pub fn root(&self, degree: u32) -> Option<Rat> {
+        let size = self.abs();
+        let root = Rat::new(size.numerator().root(degree), size.denominator().root(degree));
+        (root.pow(degree) == size).then(|| if *self == size { root } else { -root })
+    }
+
     /// An approximation, for guiding a search.
     pub fn to_f64(&self) -> f64 {
         match self.numerator.bits().min(self.denominator.bits()).saturating_sub(100) {

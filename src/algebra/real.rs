@@ -90,7 +90,9 @@ impl Real {
 
     /// The one with the number's own sign, in any degree above zero.
     pub fn root(&self, degree: u32) -> Real {
-        if self.sign().is_lt() {
+        if let Some(root) = self.as_rational().and_then(|value| value.root(degree)) {
+            return root.into();
+        } else if self.sign().is_lt() {
             return -&(-self).root(degree);
         }
         let poly = Multi::new([(vec![(1, degree)], Int::ONE), (vec![(0, 1)], Int::from(-1))]);

@@ -151,9 +151,21 @@ impl Elimination<'_> {
             self.may_descend() && kept.subformulas().len() << self.depth < limits::SPLIT_SIZE.get();
         outside.push(match defining_cases(&vars, &inside).filter(|_| may_split) {
             Some(cases) => self.distribute(&vars, cases, budget)?,
+            None if may_split => {
+                self.divide_out(&vars, body, budget)?.unwrap_or_else(|| Formula::exists(vars, kept))
+            }
             None => Formula::exists(vars, kept),
         });
         Ok(Formula::and(outside))
+    }
+
+    /// Defines a blocked variable as a quotient, if no quantifier stays then.
+    fn divide_out(self, vars: &[Var], body: &Formula, budget: &Budget) -> Limited<Option<Formula>> {
+        let Some(solved) = quotients::solve_by_division(vars, body, self.context, budget)? else {
+            return Ok(None);
+        };
+        let result = self.distribute(vars, vec![solved], budget)?;
+        Ok((!result.has(Features::QUANTIFIER)).then_some(result))
     }
 
     fn run_program(self, vars: Vec<Var>, body: &Formula, budget: &Budget) -> Limited<Draft> {

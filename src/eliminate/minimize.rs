@@ -1,8 +1,8 @@
 //! Makes results small, with the simplifier that their theory needs.
 
 use super::options::{Form, Options};
-use super::prepare::clearing;
 use super::prepare::equations::solve_exactly;
+use super::prepare::{clearing, products};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Features, Formula, Junction, Relation, Rewriter, lift_extrema, lift_ites};
 use crate::limits::{self, methods};
@@ -79,6 +79,13 @@ fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
         let polished = theory.polish(&best, budget)?;
         if polished != best {
             best = std::cmp::min_by_key(best, thorough(&polished)?, smt::size);
+        }
+    }
+    if best.has(Features::NONLINEAR) && best.has(Features::INTEGER) {
+        let solve = |budget: &Budget| products::without_lone_powers(&best, budget);
+        let solved = budget.attempt(&methods::INTEGER_BOUNDS, limits::TRY_FUEL.fuel(), solve)?;
+        if let Some(solved) = solved.filter(|solved| *solved != best) {
+            best = std::cmp::min_by_key(thorough(&solved)?, best, smt::size);
         }
     }
     if let Some(rival) = with_equations(&best, budget)? {

@@ -6,12 +6,7 @@ use crate::algebra::Rat;
 impl Poly {
     /// Of a degree above zero.
     pub fn root(self, degree: u32) -> Poly {
-        let exact = self.as_constant().and_then(|value| {
-            let size = value.abs();
-            let root = Rat::new(size.numerator().root(degree), size.denominator().root(degree));
-            (root.pow(degree) == size).then(|| if value == size { root } else { -root })
-        });
-        match exact {
+        match self.as_constant().and_then(|value| value.root(degree)) {
             Some(root) => Poly::constant(root),
             None if degree == 1 => self,
             None => {

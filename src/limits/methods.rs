@@ -29,6 +29,8 @@ methods! {
     RELAX_EXTREMA;
     /// Proves that the value of a quotient by zero does not matter.
     DIVISOR_GUARD;
+    /// Names a quotient of free variables, where a bound quotient has both it and those.
+    TIED_QUOTIENTS;
     /// Drops a quantifier if the answer is the same whether what it divides by zero holds or fails.
     BRACKET;
     /// Moves the variables that one disjunction has to itself inside it.
@@ -156,6 +158,8 @@ methods! {
     LIFT_ITES;
     /// Writes an answer without quotients and roots.
     CLEAR_DENOMINATORS;
+    /// Writes a polynomial condition on one integer as bounds.
+    INTEGER_BOUNDS;
     /// Lets an answer use an equation in place of two bounds that meet.
     OFFER_EQUATIONS;
 
@@ -220,6 +224,8 @@ methods! {
     ROOT_COUNTING;
     /// Tests an inequality of high degree at the roots of its derivative.
     CRITICAL_POINTS;
+    /// Splits variables of high degree into a direction and a radius that is linear.
+    RADIUS;
     /// Projects products of positive variables as sums of logarithms.
     LOGARITHMS;
     /// Eliminates a variable that meets few others on its own.

@@ -3,9 +3,9 @@
 
 use super::facts::Facts;
 use super::polys::{derivative, factorise};
-use crate::algebra::Int;
+use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Junction, Monomial, Poly, Var};
+use crate::formula::{Formula, Junction, Monomial, Poly, Term, Var};
 use crate::hash::Map;
 use crate::limits::methods;
 use crate::substitution::{Place, Signs, TestPoint, condition, interval_ends, inward, roots};
@@ -208,6 +208,54 @@ pub fn by_critical_points(
         return Ok(Some(Step::Substitute { var: var.clone(), points, left_over }));
     }
     Ok(None)
+}
+
+/// Cases in which one of `vars` is linear, if they can be split into a radius and a direction.
+///
+/// Weigh each variable by the inverse of its degree, and let the terms of each atom have one weight,
+/// or two that are always the same gap apart. Scale the variables by their weights until a positive
+/// one is 1. Then only one power of the scale is left, which takes over that variable's name.
+pub fn by_radius(
+    vars: &[Var],
+    body: &Formula,
+    facts: &Facts,
+    budget: &Budget,
+) -> Limited<Option<Vec<Formula>>> {
+    let signs = |var: &Var| facts.signs(&var.clone().into());
+    let radius = vars.iter().find(|var| signs(var).within(Signs::NONNEGATIVE));
+    let Some(radius) = radius.filter(|_| methods::RADIUS.is_on()) else { return Ok(None) };
+    let (atoms, mut gap, mut scaled) = (body.atoms(), None, Map::default());
+    let polys = || atoms.iter().filter_map(condition).map(|atom| atom.0);
+    budget.spend(polys().map(|poly| (vars.len() * poly.terms().len()) as u64).sum())?;
+    let degree = |var| polys().map(|poly| poly.degree_in(var)).max().unwrap_or(0);
+    let degrees: Map<_, _> = vars.iter().map(|var| (var, i64::from(degree(var)))).collect();
+    let weight = |monomial: &Monomial| {
+        let shares = monomial.powers().iter().filter_map(|(var, power)| {
+            Some(Rat::from(i64::from(*power)) / Rat::from(*degrees.get(var)?))
+        });
+        shares.fold(Rat::ZERO, |sum, share| sum + share)
+    };
+    for atom in &atoms {
+        let Some((poly, signs)) = condition(atom) else { continue };
+        let least = poly.terms().iter().map(|term| weight(&term.0)).min().unwrap_or_default();
+        let mut terms = Vec::new();
+        for (monomial, value) in poly.terms() {
+            let excess = weight(monomial) - &least;
+            if !excess.is_zero() && *gap.get_or_insert_with(|| excess.clone()) != excess {
+                return Ok(None);
+            }
+            let direction = monomial.powers().iter().filter(|power| power.0 != *radius).cloned();
+            let scale = (!excess.is_zero()).then(|| (radius.clone(), 1));
+            terms.push((Monomial::from_powers(direction.chain(scale)), value.clone()));
+        }
+        scaled.insert(atom, signs.of(Poly::from_terms(terms)));
+    }
+    let scaled = body.map_atoms(|atom| scaled.get(atom).unwrap_or(atom).clone());
+    let mut cases = vec![Formula::and([scaled, Signs::POSITIVE.of(radius.clone().into())])];
+    if signs(radius).has_zero() {
+        cases.push(body.substitute([(radius.clone(), Term::Number(Poly::zero()))]));
+    }
+    Ok(Some(cases))
 }
 
 /// The lower ends of the intervals on which the atoms hold, or the `upper` ones.

@@ -5,7 +5,7 @@ use super::cad::PrenexFormula;
 use super::facts::Facts;
 use super::polys::occurring;
 use super::simplifier::Simplifier;
-use super::step::{Step, by_critical_points, steps};
+use super::step::{Step, by_critical_points, by_radius, steps};
 use crate::budget::unwind::unless_too_large;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Formula, Junction, Var};
@@ -60,8 +60,8 @@ impl<'a> Substitution<'a> {
                 pending.extend(case.disjuncts());
             } else if self.is_linear(&case) {
                 results.push(smt::project(self.vars, &case, self.context, budget)?);
-            } else if let Some(step) = self.best_step(&case, budget)? {
-                for next in step.cases(&case, budget)? {
+            } else if let Some(cases) = self.best_cases(&case, budget)? {
+                for next in cases {
                     pending.push(self.simplifier.simplify(&next, budget)?);
                 }
             } else if case == *body {
@@ -89,14 +89,18 @@ impl<'a> Substitution<'a> {
         })
     }
 
-    fn best_step(&mut self, body: &Formula, budget: &Budget) -> Limited<Option<Step>> {
+    fn best_cases(&mut self, body: &Formula, budget: &Budget) -> Limited<Option<Vec<Formula>>> {
         let vars = self.vars;
-        self.with_facts(body, |facts| match steps(vars, body, facts, budget)?.into_iter().next() {
-            // Its high degrees would be in the way of any other bound variable.
-            None if occurring(vars, body).len() == 1 => {
-                by_critical_points(vars, body, facts, false, budget)
-            }
-            step => Ok(step),
+        self.with_facts(body, |facts| {
+            let step = match steps(vars, body, facts, budget)?.into_iter().next() {
+                None => match &occurring(vars, body)[..] {
+                    // Its high degrees would be in the way of any other bound variable.
+                    [_] => by_critical_points(vars, body, facts, false, budget)?,
+                    several => return by_radius(several, body, facts, budget),
+                },
+                step => step,
+            };
+            step.map(|step| step.cases(body, budget)).transpose()
         })
     }
 

@@ -84,6 +84,46 @@ fn only_what_depends_on_a_division_by_zero_keeps_it() {
 }
 
 #[test]
+fn a_difference_quotient_gives_the_derivative() {
+    let near = "(=> (< 0 (abs t) d) (< (abs (- (/ (- (/ 1 (+ a t)) (/ 1 a)) t) b)) e))";
+    let some = format!("(exists ((d Real)) (and (> d 0) (forall ((t Real)) {near})))");
+    let limit = format!("(and (> a 0) (forall ((e Real)) (=> (> e 0) {some})))");
+    assert_eq!(answer(&limit), "(and (> a 0.0) (= (* a a b) (- 1.0)))");
+}
+
+#[test]
+fn a_quotient_defines_a_variable_that_no_engine_can_take() {
+    let nested = answer("(exists ((t Real)) (and (> t (- a)) (= b (/ (/ 1 (+ a t)) t))))");
+    assert!(!nested.contains("exists") && nested.contains("(/ (/ 1.0 a) 0.0)"), "{nested}");
+    let under_function = |value: &str| {
+        let formula = format!("(exists ((t Real)) (and (= (* a t) {value}) (> (f t) 0)))");
+        reply(&format!("{DECLARATIONS} (declare-fun f (Real) Real) (get-qe {formula})"))
+    };
+    assert_eq!(under_function("1"), "(and (not (= a 0.0)) (> (f (/ 1.0 a)) 0.0))");
+    // Any `t` solves it where `a` and `b` are zero.
+    assert!(under_function("b").contains("exists"));
+}
+
+#[test]
+fn a_budget_bounds_a_product_of_decimal_powers() {
+    let utility = "(<= a (* (^ x 0.3) (^ y 0.7)))";
+    let body = format!("(and (> x 0) (> y 0) (> a 0) (<= (+ x y) b) {utility})");
+    let bound = format!(
+        "(<= (* 10000000000.0 {}) (* 22235661.0 {}))",
+        each(10, |_| "a".into()),
+        each(10, |_| "b".into())
+    );
+    let expected = format!("(and (> a 0.0) (> b 0.0) {bound})");
+    assert_eq!(answer(&format!("(exists ((x Real) (y Real)) {body})")), expected);
+}
+
+#[test]
+fn a_rational_root_of_high_degree_is_checked_at_once() {
+    let question = "(assert (and (> a 1) (< (^ a 0.333) 2))) (check-sat)";
+    assert_eq!(reply(&format!("{DECLARATIONS} {question}")), "sat");
+}
+
+#[test]
 fn roots_are_eliminated() {
     check_pairs(
         "
@@ -130,6 +170,8 @@ fn integers_leave_their_products() {
             => (= (mod (+ n 1) 2) 0)
         (exists ((t Int)) (and (> (* t t) 10) (< 0 t n)))
             => (>= n 5)
+        (exists ((s Int) (t Int)) (and (< 0 s t n 7) (= (+ (* s s) (* t t)) (* n n))))
+            => (= n 5)
         ",
         answer,
     );

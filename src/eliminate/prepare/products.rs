@@ -218,6 +218,20 @@ fn solve_bound(unknown: &Poly, slope: &Poly, value: &Poly) -> Formula {
     Formula::or(cases.map(|(sign, case)| Formula::and([Formula::atom(slope.clone(), sign), case])))
 }
 
+/// The formula with bounds in the place of each atom that has powers of one integer alone.
+pub fn without_lone_powers(formula: &Formula, budget: &Budget) -> Limited<Formula> {
+    let mut solved = Rewriter::default();
+    for atom in formula.atoms() {
+        if let Some((poly, relation)) = atom.as_atom().filter(|(poly, _)| poly.degree() > 1)
+            && let [var] = &poly.distinct_vars()[..]
+            && var.is_int()
+        {
+            solved.replace_formula(&atom, solve_alone(var, poly, relation, budget)?);
+        }
+    }
+    Ok(solved.formula(formula))
+}
+
 /// An atom in `var` alone, as the stretches of integers between its roots on which it holds.
 fn solve_alone(var: &Var, poly: &Poly, relation: Relation, budget: &Budget) -> Limited<Formula> {
     let roots = Real::roots(&Numbering::new(vec![var.clone()]).multi(poly), budget)?;

@@ -20,10 +20,12 @@ pub fn purify(formula: &Formula, budget: &Budget) -> Limited<Formula> {
         return Ok(formula.clone());
     }
     let mut results = Rewriter::default();
-    for (kind, quantifier) in (0..).map(AuxiliaryKind::Name).zip(quantifiers(formula)) {
+    let quantifiers = quantifiers(formula);
+    let bound: Set<_> = quantifiers.iter().flat_map(Formula::binders).cloned().collect();
+    for (kind, quantifier) in (0..).map(AuxiliaryKind::Name).zip(quantifiers) {
         budget.spend(1)?;
         let body = results.formula_where(&quantifier.body(), Features::QUANTIFIER);
-        let pure = purify_block(quantifier.binders().to_vec(), &body, kind, budget)?;
+        let pure = purify_block(quantifier.binders().to_vec(), &body, &bound, kind, budget)?;
         results.replace_formula(&quantifier, pure);
     }
     Ok(results.formula_where(formula, Features::QUANTIFIER))
@@ -37,9 +39,11 @@ fn impure_terms(body: &Formula, dependents: &Set<Part>) -> Vec<Var> {
     parts.into_iter().filter_map(Part::into_var).filter(is_impure).collect()
 }
 
+/// `bound` has the variables of all blocks.
 fn purify_block(
     mut vars: Vec<Var>,
     body: &Formula,
+    bound: &Set<Var>,
     kind: AuxiliaryKind,
     budget: &Budget,
 ) -> Limited<Formula> {
@@ -60,6 +64,9 @@ fn purify_block(
         Map::default()
     };
     let rows: Vec<_> = terms.extract_if(.., |term| starts.contains_key(term)).collect();
+    if methods::TIED_QUOTIENTS.is_on() {
+        terms.splice(..0, quotients::tied(&terms, body, bound));
+    }
     let name_of = |term: &Var| term.auxiliary(kind, term.sort().clone());
     let mut names = Rewriter::default();
     terms.iter().for_each(|term| names.replace_var(term.clone(), name_of(term).into()));

@@ -5,6 +5,8 @@
 //! the dividend is free of bound variables there; those points are split off from the others; and
 //! the answer is the same whether all that depends on the value holds or fails.
 
+use std::collections::BTreeSet;
+
 use crate::budget::unwind::unless_too_large;
 use crate::budget::{Budget, Limited};
 use crate::eliminate::ground::{self, Verdict};
@@ -33,6 +35,26 @@ pub fn division(var: &Var) -> Option<(&Poly, &Poly)> {
 
 pub fn divide(dividend: Poly, divisor: Poly) -> Poly {
     Term::apply(&Function::Divide, vec![Term::Number(dividend), Term::Number(divisor)]).into_poly()
+}
+
+/// The quotients of free symbols in the operands of those among `named`, if these operands have the
+/// symbols too. Taken for a parameter, as `1/a` in `(1/(a + h) - 1/a) / h`, one would add a dimension.
+pub fn tied(named: &[Var], body: &Formula, bound: &Set<Var>) -> Vec<Var> {
+    let polys = named.iter().filter_map(division).flat_map(|(a, b)| [a, b]);
+    let used: BTreeSet<_> = polys.flat_map(Poly::vars).collect();
+    let named: Set<_> = named.iter().collect();
+    let is_tied = |term: &Var| {
+        let Some((dividend, divisor)) = division(term) else { return false };
+        // Under any other term, a name could not be eliminated.
+        let is_open = |above: Var| above == *term || named.contains(&above);
+        let above = || dependents(body, std::slice::from_ref(term)).into_iter();
+        !named.contains(term)
+            // Its case for a zero divisor would hold up an outer block.
+            && !dividend.vars().any(|var| bound.contains(var))
+            && dividend.vars().chain(divisor.vars()).all(|v| v.is_symbol() && used.contains(v))
+            && above().filter_map(Part::into_var).all(is_open)
+    };
+    used.iter().copied().filter(|term| is_tied(term)).cloned().collect()
 }
 
 fn try_to_decide(formula: &Formula, budget: &Budget) -> Limited<Option<Verdict>> {
@@ -136,6 +158,46 @@ fn remainder(dividend: &Poly, divisor: &Poly, var: &Var, budget: &Budget) -> Lim
         rest -= &(multiple * &monic);
     }
     Ok(Some(rest))
+}
+
+/// `body` with an equation `c * x = d` solved for `x`, one of `vars`, where `c` cannot be zero in the
+/// `context`. The equation is in a conjunct or in a case of one, and its `c` and `d` lack `vars`.
+pub fn solve_by_division(
+    vars: &[Var],
+    body: &Formula,
+    context: &[Formula],
+    budget: &Budget,
+) -> Limited<Option<Formula>> {
+    let solution = |literal: &Formula| {
+        let (poly, Relation::Eq) = literal.as_atom()? else { return None };
+        let var = poly.vars().find(|var| vars.contains(var) && !var.is_int())?;
+        let [rest, slope] = &poly.coefficients_in(var)[..] else { return None };
+        (slope.as_constant().is_none() && bound_in(rest, vars) + bound_in(slope, vars) == 0).then(
+            || {
+                let value = divide(-rest, slope.clone());
+                let solved = Formula::compare(&var.clone().into(), Relation::Eq, &value);
+                (Formula::atom(slope.clone(), Relation::Eq), solved)
+            },
+        )
+    };
+    let replace = |parts: Vec<Formula>, old: &Formula, new: Formula| {
+        parts.into_iter().filter(|part| part != old).chain([new]).collect::<Vec<_>>()
+    };
+    for conjunct in body.conjuncts() {
+        for case in conjunct.disjuncts() {
+            for literal in case.conjuncts() {
+                let Some((vanishes, solved)) = solution(&literal) else { continue };
+                let degenerate = [body, &case, &vanishes].into_iter().chain(context).cloned();
+                if is_refuted(&Formula::and(degenerate), budget)? {
+                    let solved = Formula::and([!vanishes, solved]);
+                    let solved = Formula::and(replace(case.conjuncts(), &literal, solved));
+                    let solved = Formula::or(replace(conjunct.disjuncts(), &case, solved));
+                    return Ok(Some(Formula::and(replace(body.conjuncts(), &conjunct, solved))));
+                }
+            }
+        }
+    }
+    Ok(None)
 }
 
 /// The nodes of `formula` that have a division by zero of a term in `vars`.
