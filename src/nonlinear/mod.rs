@@ -25,6 +25,7 @@ mod unknowns;
 
 pub use cad::{Brown, Prefix, Quantifier};
 pub use numeric::{integer_ranges, integer_rows};
+pub use polys::{factorise, leading_coefficient};
 
 use cad::{Decomposition, PrenexFormula};
 use separable::Chain;

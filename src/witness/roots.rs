@@ -9,9 +9,10 @@ use crate::algebra::{Int, Rat};
 use crate::budget::{Budget, Limited};
 use crate::eliminate::{Options, eliminate};
 use crate::formula::{
-    AuxiliaryKind, Definition, Features, Formula, Function, Model, Numbering, Part, Poly, Relation,
-    Sort, Term, Var, dependents, lift_ites, postorder,
+    AuxiliaryKind, Definition, Features, Formula, Function, Model, Part, Poly, Relation, Sort,
+    Term, Var, dependents, lift_ites, postorder,
 };
+use crate::nonlinear::factorise;
 
 fn half() -> Rat {
     Rat::new(Int::ONE, 2.into())
@@ -229,9 +230,7 @@ fn factors(var: &Var, body: &Formula, budget: &Budget) -> Limited<Vec<Poly>> {
         match vars.iter().find(|inner| !inner.is_symbol() && inner.symbols().contains(var)) {
             Some(inner) => pending.extend(cleared(&poly, inner).into_iter().flatten()),
             None if vars.contains(var) => {
-                let numbering = Numbering::new(vars);
-                let own = numbering.multi(&poly).factors(budget)?;
-                factors.extend(own.iter().map(|(factor, _)| numbering.poly(factor)));
+                factors.extend(factorise(&poly, budget)?.1.into_iter().map(|own| own.0));
             }
             None => {}
         }

@@ -11,11 +11,12 @@ use crate::budget::unwind::unless_too_large;
 use crate::budget::{Budget, Limited};
 use crate::eliminate::ground::{self, Verdict};
 use crate::formula::{
-    AuxiliaryKind, Definition, Features, Formula, Function, Numbering, Part, Poly, Relation, Sort,
-    Term, Value, Var, dependents,
+    AuxiliaryKind, Definition, Features, Formula, Function, Part, Poly, Relation, Sort, Term,
+    Value, Var, dependents,
 };
 use crate::hash::{Map, Set};
 use crate::limits::{self, methods};
+use crate::nonlinear::{factorise, leading_coefficient};
 
 /// The dividend and divisor of a real division.
 pub fn operands(var: &Var) -> Option<(&Poly, &Poly)> {
@@ -89,7 +90,8 @@ pub fn define(
     }
     let mut cases = vec![ordinary];
     let is_free = bound_in(dividend, bound) == 0;
-    for factor in if is_free { vec![divisor.clone()] } else { factors(divisor, budget)? } {
+    let factors = if is_free { vec![(divisor.clone(), 1)] } else { factorise(divisor, budget)?.1 };
+    for (factor, _) in factors {
         if let Some(dividend) = restrict(dividend, &factor, bound, &users, budget)? {
             let unspecified =
                 Formula::compare(&quotient, Relation::Eq, &divide(dividend, Poly::zero()));
@@ -101,14 +103,6 @@ pub fn define(
 
 fn bound_in(poly: &Poly, bound: &[Var]) -> usize {
     Term::Number(poly.clone()).symbols().iter().filter(|symbol| bound.contains(symbol)).count()
-}
-
-fn factors(poly: &Poly, budget: &Budget) -> Limited<Vec<Poly>> {
-    let numbering = Numbering::new(poly.distinct_vars());
-    Ok(match unless_too_large(|| numbering.multi(poly).factors(budget))? {
-        Some(factors) => factors.iter().map(|(factor, _)| numbering.poly(factor)).collect(),
-        None => vec![poly.clone()],
-    })
 }
 
 /// What `dividend` equals where `factor` is zero and the `users` hold, with few bound variables.
@@ -149,7 +143,7 @@ fn restrict(
 
 /// As polynomials in `var`, if the leading coefficient of `divisor` is a number.
 fn remainder(dividend: &Poly, divisor: &Poly, var: &Var, budget: &Budget) -> Limited<Option<Poly>> {
-    let leading = |poly: &Poly| poly.coefficients_in(var).pop().unwrap_or_default();
+    let leading = |poly: &Poly| leading_coefficient(poly, var);
     let Some(unit) = leading(divisor).as_constant() else { return Ok(None) };
     let (monic, mut rest) = (divisor.scale(&unit.reciprocal()), dividend.clone());
     while let Some(excess) = rest.degree_in(var).checked_sub(monic.degree_in(var)) {
