@@ -3,6 +3,7 @@
 use tqe_smt::run_script;
 
 use crate::answers::check_pairs;
+use crate::folder::Folder;
 use crate::process::run;
 
 const DECLARATIONS: &str = "
@@ -267,4 +268,13 @@ mod brute_force {
             assert_eq!(run_script(script).to_string(), expected, "{question}: {answer}");
         }
     }
+}
+
+#[test]
+fn a_witness_is_found_where_the_search_needs_no_decision() {
+    let script = "(declare-datatype Row ((none) (more (first Int) (rest Row))))
+        (get-qe (exists ((x Row) (y Row)) (and (distinct y x)
+            (= (ite ((_ is more) x) (first x) 2) (ite ((_ is more) x) (first x) 1)))))";
+    let folder = Folder::with(&[("in.smt2", script)]);
+    assert_eq!(folder.expect("--certificate out.smt2 in.smt2", 0, &[]).stdout, "true\n");
 }

@@ -109,11 +109,12 @@ impl Solver {
         }
         let mut has_model = self.sat.solve(assumptions, &mut self.theories, budget)?;
         while has_model {
-            let open = self.disagreements();
+            let (known, open) = (self.sat.node_count(), self.disagreements());
             if open.is_empty() {
                 break;
             }
-            debug_assert!(open.iter().all(|&lit| self.sat.is_open(lit)));
+            // At level zero, a new literal may be set at once.
+            debug_assert!(open.iter().all(|&lit| lit.node() >= known || self.sat.is_open(lit)));
             has_model = self.sat.resume(open, &mut self.theories, budget)?;
         }
         Ok(has_model)
