@@ -82,6 +82,20 @@ fn many_cells_that_may_coincide_need_no_cases() {
 }
 
 #[test]
+fn a_run_of_conditional_stores_needs_no_cases() {
+    let each = |text: &dyn Fn(usize) -> String| String::from_iter((0..8).map(text));
+    let start = each(&|at| format!("(declare-const c{at} Bool) (declare-const p{at} Int)"));
+    let write = |at| format!("(let ((x (ite c{at} (store x p{at} {at}) x))) ");
+    let run = format!("{}(= a x){}", each(&write), ")".repeat(8));
+    let answer = replies(&format!("{start} (get-qe (exists ((x Row)) {run}))"));
+    // An atom for each write, and one for each pair.
+    assert!(answer.matches("(= ").count() <= 36 && !answer.contains("exists"), "{answer}");
+    // The stores can lead to an array just if they leave it as it is.
+    let check = format!("(assert (distinct {answer} (let ((x a)) {run}))) (check-sat)");
+    assert_eq!(replies(&format!("{start} {check}")), "unsat");
+}
+
+#[test]
 fn an_index_that_nothing_fixes_stays_with_its_reason() {
     for (body, reason) in [("(= (select a i) 0)", "a select"), ("(= b (store a i 0))", "a store")] {
         let formula = format!("(exists ((i Int)) {body})");

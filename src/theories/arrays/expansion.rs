@@ -4,11 +4,14 @@
 //! written indices, and that its bases agree elsewhere: a partial equality, as in Stump, Barrett,
 //! Dill and Levitt (2001), which is written `store(a, i, select(b, i)) = b`.
 
+use std::cell::Cell;
+
 use super::operation::{Chain, array_in, as_constant, as_read, as_store, constant, select, store};
 use super::sort::{Array, is_array};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Part, Rewriter, Term, Var, postorder};
+use crate::formula::{Features, Formula, Part, Rewriter, Term, Var, postorder};
 use crate::hash::{Map, Set};
+use crate::limits;
 
 /// Tells whether some symbols occur in a term, which may be a new one.
 pub struct Dependence(Map<Part, bool>);
@@ -63,6 +66,21 @@ pub fn expand(formula: &Formula, vars: &[Var], budget: &Budget) -> Limited<Formu
             return Ok(formula);
         }
     }
+}
+
+/// As [`expand`], but a run of `ite`s in an equation becomes conditional stores, where that would
+/// take exponentially many cases. `None` if there is no such run.
+pub fn expand_runs(formula: &Formula, vars: &[Var], budget: &Budget) -> Limited<Option<Formula>> {
+    if !formula.has(Features::TERM_ITE) {
+        return Ok(None);
+    }
+    let has_run = Cell::new(false);
+    let merged = Expansion::of(vars, budget).pass(formula, |own, _, sides| {
+        let [left, right] = [own.merged(sides[0])?, own.merged(sides[1])?];
+        has_run.set(has_run.get() || [&left, &right] != sides);
+        Ok(Term::from(left).equals(&right.into()))
+    })?;
+    has_run.get().then(|| expand(&merged, vars, budget)).transpose()
 }
 
 impl<'a> Expansion<'a> {
@@ -133,6 +151,45 @@ impl<'a> Expansion<'a> {
         Ok(self.reads[&key(array)].clone())
     }
 
+    /// With each open `ite` between stores over one array written as stores of `ite`s, unless their
+    /// cases are few.
+    fn merged(&mut self, array: &Var) -> Limited<Var> {
+        let is_spine = |part: &Part| {
+            part.as_var().is_some_and(|own| own.sort() == array.sort() && self.is_open(own))
+        };
+        let (mut results, mut cases) = (Map::<Var, Var>::default(), 1usize);
+        for term in postorder([Part::Var(array.clone())], is_spine).iter().filter_map(Part::as_var)
+        {
+            self.budget.spend(2)?;
+            let known = |own: &Var| results.get(own).unwrap_or(own).clone();
+            let result = if let Some((base, index, value)) = as_store(term) {
+                store(&known(base), index, value)
+            } else if let Some((test, branches)) = term.as_ite() {
+                let branches = branches.map(|own| known(array_in(own)));
+                let chains = Chain::parted(branches.each_ref());
+                if chains[0].base != chains[1].base {
+                    continue;
+                }
+                cases = cases.saturating_mul(2);
+                let mut result = chains[0].base.clone();
+                for (chain, guard) in chains.iter().zip([test.clone(), !test]) {
+                    for &(index, value) in chain.writes.iter().rev() {
+                        let value = Term::ite(&guard, value.clone(), self.read(&result, index)?);
+                        result = store(&result, index, &value);
+                    }
+                }
+                result
+            } else {
+                continue;
+            };
+            results.insert(term.clone(), result);
+        }
+        Ok(results
+            .remove(array)
+            .filter(|_| cases > limits::FEW_CASES.get())
+            .unwrap_or_else(|| array.clone()))
+    }
+
     /// `elsewhere`, and that the sides agree at the `indices`.
     fn agree(
         &mut self,
@@ -151,12 +208,8 @@ impl<'a> Expansion<'a> {
     fn equation(&mut self, sides @ [left, right]: [&Var; 2], vars: &[Var]) -> Limited<Formula> {
         let equal = |a: &Var, b: &Var| Term::from(a.clone()).equals(&b.clone().into());
         let array = Array::of(left.sort());
-        let mut below = Set::default();
-        let base = Chain::peel(left, |store| below.insert(store.clone())).base;
-        below.insert(base.clone());
-        self.budget.spend(below.len() as u64)?;
-        let theirs = Chain::peel(right, |store| !below.contains(store));
-        let ours = Chain::peel(left, |store| store != theirs.base);
+        self.budget.spend(1 + Chain::of(left).writes.len() as u64)?;
+        let [ours, theirs] = Chain::parted(sides);
         let indices = distinct(ours.indices().chain(theirs.indices()));
         if ours.base == theirs.base {
             return self.agree(sides, &indices, Formula::constant(true));

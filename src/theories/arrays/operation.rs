@@ -5,6 +5,7 @@ use std::fmt;
 use super::sort::Array;
 use super::{FEATURE, values};
 use crate::formula::{Features, Function, Operator, Sort, Term, Value, Var};
+use crate::hash::Set;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Role {
@@ -88,6 +89,14 @@ impl<'a> Chain<'a> {
             base = inner;
         }
         Chain { base, writes }
+    }
+
+    /// The stores of each above the first array that they share, if there is one, or else all.
+    pub fn parted([left, right]: [&'a Var; 2]) -> [Chain<'a>; 2] {
+        let below: Set<_> =
+            std::iter::successors(Some(left), |array| Some(as_store(array)?.0)).collect();
+        let theirs = Chain::peel(right, |store| !below.contains(store));
+        [Chain::peel(left, |store| store != theirs.base), theirs]
     }
 
     /// The same stores over another base.

@@ -12,8 +12,19 @@ use crate::formula::{Formula, Term, Var};
 use crate::theories::arrays::expansion::{Expansion, expand};
 use crate::theories::arrays::operation::{array_in, as_store, select};
 
-/// The indices of a cell, and its new value.
-type Write = (Vec<Term>, Term);
+/// Where `guard` holds, the cell at the indices of `path` gets a new value.
+struct Write {
+    guard: Formula,
+    path: Vec<Term>,
+    value: Term,
+}
+
+impl Write {
+    fn meets(&self, path: &[Term]) -> Formula {
+        let same = self.path.iter().zip(path).map(|(a, b)| a.equals(b));
+        Formula::and(same.chain([self.guard.clone()]))
+    }
+}
 
 /// A body that only reads the array, if its one equation is never needed false.
 pub fn instantiate(uses: &Uses, vars: &[Var], budget: &Budget) -> Limited<Option<Formula>> {
@@ -27,7 +38,8 @@ pub fn instantiate(uses: &Uses, vars: &[Var], budget: &Budget) -> Limited<Option
         return Ok(None);
     }
     let mut expansion = Expansion::of(vars, budget);
-    let (mut writes, mut depth) = (vec![(vec![], Term::from(own.clone()))], 0);
+    let whole = Write { guard: Formula::constant(true), path: vec![], value: own.clone().into() };
+    let (mut writes, mut depth) = (vec![whole], 0);
     let mut olds = vec![Term::from(uses.array.clone())];
     while let Some((deeper, before)) = take_apart(&writes, &olds, &mut expansion)? {
         (writes, olds, depth) = (deeper, before, depth + 1);
@@ -38,14 +50,11 @@ pub fn instantiate(uses: &Uses, vars: &[Var], budget: &Budget) -> Limited<Option
     let cell_of = |array: &Var, path: &[Term]| {
         path.iter().fold(Term::from(array.clone()), |row, at| select(array_in(&row), at))
     };
-    let meets = |ours: &[Term], theirs: &[Term]| {
-        Formula::and(ours.iter().zip(theirs).map(|(a, b)| a.equals(b)))
-    };
     let mut conditions = Vec::new();
-    for (place, (path, value)) in writes.iter().enumerate() {
+    for (place, Write { guard, path, value }) in writes.iter().enumerate() {
         budget.spend(3 * (writes.len() - place) as u64)?;
-        let is_hidden = writes[place + 1..].iter().map(|later| meets(&later.0, path));
-        conditions.push(Formula::or(is_hidden.chain([cell_of(other, path).equals(value)])));
+        let is_hidden = writes[place + 1..].iter().map(|later| later.meets(path));
+        conditions.push(Formula::or(is_hidden.chain([!guard, cell_of(other, path).equals(value)])));
     }
     let with = |conditions: &[Formula]| {
         let meaning = Term::Bool(Formula::and(conditions.iter().cloned()));
@@ -57,7 +66,7 @@ pub fn instantiate(uses: &Uses, vars: &[Var], budget: &Budget) -> Limited<Option
     for path in &cells {
         budget.spend(3 * writes.len() as u64)?;
         let agrees = cell_of(uses.array, path).equals(&cell_of(other, path));
-        conditions.push(Formula::or(writes.iter().map(|own| meets(&own.0, path)).chain([agrees])));
+        conditions.push(Formula::or(writes.iter().map(|own| own.meets(path)).chain([agrees])));
     }
     // The conditions may read further cells, which would need conditions too.
     let body = with(&conditions)?;
@@ -73,23 +82,34 @@ fn take_apart(
     expansion: &mut Expansion,
 ) -> Limited<Option<(Vec<Write>, Vec<Term>)>> {
     let (mut deeper, mut before) = (Vec::new(), Vec::new());
-    for ((path, value), old) in writes.iter().zip(olds).rev() {
+    for (Write { guard, path, value }, old) in writes.iter().zip(olds).rev() {
         let (Term::Element(row), Term::Element(old)) = (value, old) else { return Ok(None) };
         let mut row = row;
         while row != old {
             let Some((base, index, value)) = as_store(row) else { return Ok(None) };
-            deeper.push(([&path[..], std::slice::from_ref(index)].concat(), value.clone()));
+            let path = [&path[..], std::slice::from_ref(index)].concat();
+            deeper.push(Write { guard: guard.clone(), path, value: value.clone() });
             before.push(base);
             row = base;
         }
     }
     deeper.reverse();
     let mut olds = Vec::new();
-    for ((path, value), base) in deeper.iter().zip(before.into_iter().rev()) {
-        // Only a store can be taken apart, and a read costs as much as the chain is long.
-        let is_store = value.as_var().and_then(as_store).is_some();
+    for (Write { guard, path, value }, base) in deeper.iter_mut().zip(before.into_iter().rev()) {
+        // A read costs as much as the chain is long.
+        let is_compound = |own: &Var| as_store(own).is_some() || own.as_ite().is_some();
         let index = path.last().expect("it has just been added");
-        olds.push(if is_store { expansion.read(base, index)? } else { base.clone().into() });
+        let old = match value.as_var().is_some_and(is_compound) {
+            true => expansion.read(base, index)?,
+            false => base.clone().into(),
+        };
+        if let Some((test, branches)) = value.as_var().and_then(Var::as_ite)
+            && let Some(kept) = branches.iter().position(|own| **own == old)
+        {
+            *guard = Formula::and([guard.clone(), test.clone().negate_if(kept == 0)]);
+            *value = branches[1 - kept].clone();
+        }
+        olds.push(old);
     }
     Ok(Some((deeper, olds)))
 }

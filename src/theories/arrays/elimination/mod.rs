@@ -12,7 +12,7 @@ mod frames;
 mod indices;
 mod uses;
 
-use super::expansion::expand;
+use super::expansion::{expand, expand_runs};
 use super::sort::is_array;
 use crate::budget::{Budget, Limited};
 use crate::formula::{AuxiliaryKind, Formula, Part, Sort, Var, postorder};
@@ -26,16 +26,21 @@ pub fn eliminate(
     engines: &dyn Engines,
     budget: &Budget,
 ) -> Limited<Option<Formula>> {
-    let body = &expand(given, vars, budget)?;
     let mut arrays: Vec<_> = vars.iter().filter(|var| is_array(var)).collect();
     arrays.sort_by_key(|array| std::cmp::Reverse(array.sort().rank()));
-    let mut candidates = Vec::new();
+    // Only a lone equation gains by conditional stores.
+    if let Some(body) = &expand_runs(given, vars, budget)? {
+        for array in &arrays {
+            let (uses, mut names) = (Uses::new(array, body, budget)?, Names::new(array, body));
+            if let Some(body) = by_frame(&uses, vars, &mut names, budget)? {
+                return names.bind(vars, body, engines, budget).map(Some);
+            }
+        }
+    }
+    let (body, mut candidates) = (&expand(given, vars, budget)?, Vec::new());
     for array in arrays {
         let (uses, mut names) = (Uses::new(array, body, budget)?, Names::new(array, body));
-        if let Some(body) = frames::instantiate(&uses, vars, budget)?
-            && let Some(body) =
-                cells::replace(&Uses::new(array, &body, budget)?, &mut names, budget)?
-        {
+        if let Some(body) = by_frame(&uses, vars, &mut names, budget)? {
             return names.bind(vars, body, engines, budget).map(Some);
         }
         if let Some(body) = equations::define(&uses, &mut names) {
@@ -67,6 +72,17 @@ pub fn eliminate(
         return Ok(Some(Formula::exists(vars.to_vec(), body.clone())));
     }
     indices::eliminate(vars, body, engines, budget)
+}
+
+/// The body without an array that has a lone equation.
+fn by_frame(
+    uses: &Uses,
+    vars: &[Var],
+    names: &mut Names,
+    budget: &Budget,
+) -> Limited<Option<Formula>> {
+    let Some(body) = frames::instantiate(uses, vars, budget)? else { return Ok(None) };
+    cells::replace(&Uses::new(uses.array, &body, budget)?, names, budget)
 }
 
 /// Makes the variables that one step brings in.
