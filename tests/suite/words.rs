@@ -40,7 +40,15 @@ fn answers_are_words() {
         (exists ((x B)) (and (= n (bv2nat x)) (bvult x #x10)))
             => (and (>= n 0) (<= n 15))
         (exists ((x B)) (and (= a (bvudiv x #x0a)) (bvult x #x40)))
-            => (and (bvult a #x1a) (bvult (bvmul #x0a a) #x40))
+            => (bvult a #x07)
+        (exists ((x B)) (and (= a (bvurem x #x0a)) (bvult x b)))
+            => (and (bvult a b) (bvult a #x0a))
+        (exists ((x W)) (and (= (bvurem x (_ bv3 64)) (_ bv0 64)) (bvule lo x) (bvule x hi)))
+            => (bvuge (bvadd hi (bvneg (bvurem hi #x0000000000000003))) lo)
+        (exists ((x W)) (and (bvult x (_ bv3 64)) (= lo (bvmul x x))))
+            => (or (= lo #x0000000000000001) (= lo #x0000000000000000) (= lo #x0000000000000004))
+        (exists ((x W) (y W)) (and (bvult x (_ bv5 64)) (bvult y (_ bv12 64)) (= lo (bvadd (bvmul (_ bv12 64) x) y))))
+            => (bvult lo #x000000000000003c)
         (exists ((x B)) (and (bvult x #x02) (= (f x) a)))
             => (or (= a (f #x00)) (= a (f #x01)))";
     check_pairs(table, |formula| replies(&format!("(get-qe {formula})")));
@@ -104,6 +112,13 @@ fn words_mix_with_other_theories_from_check_to_check() {
 fn conversions_keep_the_order_of_wide_words() {
     let script = "(assert (bvult lo hi)) (assert (>= (bv2nat lo) (bv2nat hi))) (check-sat)";
     assert_eq!(replies(script), "unsat");
+}
+
+#[test]
+fn constants_are_tried_before_quotients() {
+    let script = "(assert (forall ((x W)) (= (bvadd (bvmul lo x) hi) (bvsub x (bvnot x)))))
+        (check-sat) (get-value (lo hi))";
+    assert_eq!(replies(script), "sat ((lo #x0000000000000002) (hi #x0000000000000001))");
 }
 
 #[test]
@@ -190,6 +205,17 @@ fn intervals_in_place_of_operators_are_exact() {
     };
     let cases = terms.iter().flat_map(|term| ["bvult", "bvsge"].map(|own| block(term, own)));
     check_equivalence("", "get-qe", &cases.flatten().collect::<Vec<_>>());
+}
+
+#[test]
+fn bounds_beside_a_remainder_are_exact() {
+    let block = |divisor: &str, low: &str, high: &str| {
+        let equation = format!("(= (bvurem x {divisor}) (bvlshr (bvxor a b) #b001))");
+        (3, format!("(exists ((x (_ BitVec 3))) (and {equation} ({low} a x) ({high} x b)))"))
+    };
+    let orders = [("bvult", "bvult"), ("bvule", "bvule"), ("bvugt", "bvule"), ("bvult", "bvuge")];
+    let cases = ["#b011", "a", "(bvnot b)"].map(|own| orders.map(|(l, h)| block(own, l, h)));
+    check_equivalence("", "get-qe", cases.as_flattened());
 }
 
 #[test]

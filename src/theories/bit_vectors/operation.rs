@@ -6,7 +6,7 @@ use super::bits::Bits;
 use super::{FEATURE, rewriting};
 use crate::algebra::Rat;
 use crate::formula::{
-    Domain, Features, Formula, Function, INEXHAUSTIBLE, Operator, Sort, Term, Value, Var,
+    Domain, Features, Formula, Function, INEXHAUSTIBLE, Operator, Part, Sort, Term, Value, Var,
 };
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -182,6 +182,11 @@ pub fn as_constant(word: &Var) -> Option<&Bits> {
 
 pub fn kind(term: &Var) -> Option<&Kind> {
     term.applies::<Operation>().map(|(operation, _)| &operation.kind)
+}
+
+/// See [`Kind::is_costly`].
+pub fn is_costly(part: &Part) -> bool {
+    part.as_var().and_then(kind).is_some_and(Kind::is_costly)
 }
 
 /// The operator and its operands, if `term` applies one of ours to words alone.

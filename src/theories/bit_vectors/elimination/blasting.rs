@@ -3,7 +3,9 @@
 //! Bits of like weight are neighbours in the order. That is a path decomposition of the circuit, on
 //! which comparisons, carry chains and bitwise operators have a small width whatever their length.
 
+use super::cases::bounds;
 use super::diagrams::{Diagrams, Edge};
+use super::unknown::Unknown;
 use super::wording;
 use crate::budget::unwind::require;
 use crate::budget::{Budget, Limited};
@@ -38,8 +40,29 @@ pub struct Blaster {
     edges: Map<Formula, Edge>,
 }
 
-pub fn eliminate(words: &[Var], body: &Formula, budget: &Budget) -> Limited<Blasted> {
-    let mut blaster = Blaster::new(words, body, budget)?;
+/// Whether its diagram may be large, so that it is better taken for a symbol.
+pub fn is_opaque(kind: &Kind) -> bool {
+    kind.is_costly()
+        || matches!(kind, Kind::Scale | Kind::ShiftLeft | Kind::ShiftRight | Kind::SignedShiftRight)
+}
+
+/// An operator that `is_leaf` is looked into only where it has one of `words`.
+pub fn eliminate(
+    words: &[Var],
+    body: &Formula,
+    is_leaf: fn(&Kind) -> bool,
+    budget: &Budget,
+) -> Limited<Blasted> {
+    let mut blaster = Blaster::new(words, body, is_leaf, budget)?;
+    for word in words {
+        // The high bits that its bounds share need no levels, which spares a product its width.
+        let [low, high] = bounds(&Unknown::new(word), body);
+        let wires = blaster.wires.get_mut(word).into_iter().flatten().enumerate();
+        for (place, wire) in wires.filter(|own| (&low ^ &high).slice(own.0, low.width()).is_zero())
+        {
+            *wire = Formula::constant(low.bit(place));
+        }
+    }
     let whole = blaster.edge(body, budget)?;
     let is_bound = |level: &Level| matches!(level, Level::Bit(word, _) if words.contains(word));
     let bound: Vec<_> = blaster.levels.iter().map(is_bound).collect();
@@ -56,7 +79,12 @@ fn compared(formula: &Formula) -> Option<Vec<&Var>> {
 }
 
 impl Blaster {
-    fn new(words: &[Var], body: &Formula, budget: &Budget) -> Limited<Blaster> {
+    fn new(
+        words: &[Var],
+        body: &Formula,
+        is_leaf: fn(&Kind) -> bool,
+        budget: &Budget,
+    ) -> Limited<Blaster> {
         let dependent = dependents(body, words);
         let is_leaf = |part: &Part| match part {
             Part::Formula(own) => {
@@ -64,13 +92,7 @@ impl Blaster {
             }
             Part::Var(term) if !is_word(term) => false,
             Part::Var(word) if dependent.contains(part) => word.is_symbol(),
-            Part::Var(word) => view(word).is_none_or(|(kind, _)| {
-                kind.is_costly()
-                    || matches!(
-                        kind,
-                        Kind::Scale | Kind::ShiftLeft | Kind::ShiftRight | Kind::SignedShiftRight
-                    )
-            }),
+            Part::Var(word) => view(word).is_none_or(|(kind, _)| is_leaf(kind)),
         };
         let (mut found, mut seen) = (Vec::new(), Set::default());
         let inner = postorder([body.into()], |part| {

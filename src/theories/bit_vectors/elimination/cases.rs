@@ -8,7 +8,9 @@ use super::unknown::{Literal, Unknown};
 use crate::formula::{Formula, Rewriter, Var};
 use crate::limits::{self, methods};
 use crate::theories::bit_vectors::bits::Bits;
-use crate::theories::bit_vectors::operation::{Kind, as_constant, constant, view, width};
+use crate::theories::bit_vectors::operation::{
+    Kind, as_constant, constant, is_costly, view, width,
+};
 use crate::theories::bit_vectors::rewriting::{Sum, offset};
 
 fn literals_with(x: &Unknown, body: &Formula) -> Vec<Formula> {
@@ -99,14 +101,15 @@ pub fn few(x: &Unknown, body: &Formula, size: usize) -> Option<Vec<Formula>> {
         cases.filter(|case| !case.is_false()).collect::<Vec<_>>()
     };
     let arcs = [true, false].into_iter().filter_map(|upward| test_points(x, body, upward));
-    let listed = (width(&x.var) <= 2).then(|| values(x, body)).flatten();
+    let is_hard = width(&x.var) <= 2 || x.nodes(body).iter().any(is_costly);
+    let listed = is_hard.then(|| values(x, body)).flatten();
     let sets = arcs.chain(listed).filter(|points| is_few(points.len()));
     let best = sets.map(at).min_by_key(|cases| Formula::or(cases.clone()).nodes().len());
     best.or_else(|| distances(x, body).map(at))
 }
 
-/// All values within the constant bounds among the conjuncts, unless there are too many.
-pub fn values(x: &Unknown, body: &Formula) -> Option<Vec<Var>> {
+/// The constant bounds among the conjuncts, in the order in which they are closer.
+pub fn bounds(x: &Unknown, body: &Formula) -> [Bits; 2] {
     let (size, conjuncts) = (width(&x.var), body.conjuncts());
     let range = |order: bool| {
         let mut ends = [Bits::least(size, order), Bits::greatest(size, order)];
@@ -119,9 +122,15 @@ pub fn values(x: &Unknown, body: &Formula) -> Option<Vec<Var>> {
                 ends[side] = bound.clone();
             }
         }
-        Some(((&ends[1] - &ends[0]).to_int().to_i64()? as usize, ends[0].clone()))
+        ends
     };
-    let (last, first) = [false, true].into_iter().filter_map(range).min()?;
-    let value = |index: usize| constant(&first + &Bits::new(size, index));
+    std::cmp::min_by_key(range(false), range(true), |[low, high]| high - low)
+}
+
+/// All values within its [`bounds`], unless there are too many.
+pub fn values(x: &Unknown, body: &Formula) -> Option<Vec<Var>> {
+    let [first, end] = bounds(x, body);
+    let last = (&end - &first).to_int().to_i64()? as usize;
+    let value = |index: usize| constant(&first + &Bits::new(first.width(), index));
     (last < limits::SPLIT_VALUES.get()).then(|| (0..=last).map(value).collect())
 }

@@ -14,10 +14,10 @@ mod wording;
 
 pub use selection::instance;
 
-use self::blasting::Blasted;
+use self::blasting::{Blasted, is_opaque};
 use self::projection::Projection;
 use self::unknown::Unknown;
-use super::operation::is_word;
+use super::operation::{Kind, is_word, kind};
 use crate::budget::{Budget, Limited, Row};
 use crate::formula::{Features, Formula, Var, dependents, lift_ites_if};
 use crate::limits::{self, methods};
@@ -75,12 +75,16 @@ pub fn reworded(answer: &Formula, budget: &Budget) -> Limited<Formula> {
     if answer.is_literal() || answer.has(Features::QUANTIFIER) {
         return Ok(answer.clone());
     }
-    let (fuel, work) =
-        (4 * limits::SHORT_TRY_FUEL.fuel(), |b: &_| blasting::eliminate(&[], answer, b));
-    Ok(match budget.attempt(&methods::WORDING, fuel, work)? {
-        Some(Blasted::Words(own)) if own.nodes().len() < answer.nodes().len() => own,
-        _ => answer.clone(),
-    })
+    let shorter = |answer: Formula, is_leaf: fn(&Kind) -> bool| {
+        let work = |budget: &Budget| blasting::eliminate(&[], &answer, is_leaf, budget);
+        Ok(match budget.attempt(&methods::WORDING, 4 * limits::SHORT_TRY_FUEL.fuel(), work)? {
+            Some(Blasted::Words(own)) if own.nodes().len() < answer.nodes().len() => own,
+            _ => answer,
+        })
+    };
+    let answer = shorter(answer.clone(), is_opaque)?;
+    let has_opaque = answer.nodes().iter().filter_map(|part| kind(part.as_var()?)).any(is_opaque);
+    if has_opaque { shorter(answer, |_| false) } else { Ok(answer) }
 }
 
 /// Binds those of `vars` that occur.
@@ -133,7 +137,7 @@ fn in_turns(
             projection.run(b).map(|result| Some(Blasted::Words(result)))
         }),
         Row::new(&methods::BIT_BLASTING, true, 2 * fuel, |b: &Budget| {
-            blasting::eliminate(words, body, b).map(Some)
+            blasting::eliminate(words, body, is_opaque, b).map(Some)
         }),
     ];
     match budget.schedule(4, table)?.0 {

@@ -29,6 +29,9 @@ impl Step {
     }
 }
 
+/// A term, and whether the unknown may not equal it.
+type Bound = (Var, bool);
+
 /// The conjuncts that have the unknown.
 struct Site {
     x: Unknown,
@@ -38,7 +41,7 @@ struct Site {
 }
 
 /// In the order in which they are tried, each on every word.
-const RULES: [fn(&Site) -> Option<Step>; 8] = [
+const RULES: [fn(&Site) -> Option<Step>; 9] = [
     Site::by_equation,
     Site::by_bijection,
     Site::by_slices,
@@ -47,6 +50,7 @@ const RULES: [fn(&Site) -> Option<Step>; 8] = [
     Site::by_range,
     Site::by_bitwise_equations,
     Site::by_quotient,
+    Site::by_remainder,
 ];
 
 pub fn first_step(vars: &[Var], body: &Formula, budget: &Budget) -> Limited<Option<Step>> {
@@ -61,6 +65,8 @@ pub fn first_step(vars: &[Var], body: &Formula, budget: &Budget) -> Limited<Opti
             sites.push(Site { parents: x.parents(&body), x, conjuncts, body });
         }
     }
+    // To solve for a word with a factor would bring in the inverse of that, which has many bits.
+    sites.sort_by_key(|site| site.parents.iter().any(|own| kind(own) == Some(&Kind::Scale)));
     let mut steps = RULES
         .iter()
         .flat_map(|rule| sites.iter().filter_map(move |site| Some((site, rule(site)?))));
@@ -135,10 +141,11 @@ impl Site {
         self.cut(is_coarse.then_some(&self.body)?, cuts, None)
     }
 
-    /// Bounds in one order meet if each pair does.
-    fn by_bounds(&self) -> Option<Step> {
+    /// Whether the order is signed, and the lower and the upper bounds, if each conjunct but `other`
+    /// is a bound in that order. A side without any has the order's end.
+    fn bounds(&self, other: Option<&Formula>) -> Option<(bool, [Vec<Bound>; 2])> {
         let (mut bounds, mut order) = ([Vec::new(), Vec::new()], None);
-        for conjunct in &self.conjuncts {
+        for conjunct in self.conjuncts.iter().filter(|own| Some(*own) != other) {
             let Literal::Order { sides, signed, strict } = Literal::of(conjunct)? else {
                 return None;
             };
@@ -150,15 +157,22 @@ impl Site {
         }
         let (size, signed) = (width(&self.x.var), order?);
         let ends = [Bits::least, Bits::greatest].map(|end| constant(end(size, signed)));
-        for (own, end) in bounds.iter_mut().zip(&ends).filter(|own| own.0.is_empty()) {
-            own.push((end.clone(), false));
+        for (own, end) in bounds.iter_mut().zip(ends).filter(|own| own.0.is_empty()) {
+            own.push((end, false));
         }
+        Some((signed, bounds))
+    }
+
+    /// Bounds in one order meet if each pair does.
+    fn by_bounds(&self) -> Option<Step> {
+        let ((signed, bounds), size) = (self.bounds(None)?, width(&self.x.var));
+        let greatest = constant(Bits::greatest(size, signed));
         let pairs = bounds[0].iter().flat_map(|low| bounds[1].iter().map(move |high| (low, high)));
         let meet = pairs.map(|((low, above), (high, beneath))| match (above, beneath) {
             (false, false) => at_most(low, high, signed),
             (true, true) => {
                 let next = offset(low, &Bits::one(size));
-                Formula::and([!equal(low, &ends[1]), below(&next, high, signed)])
+                Formula::and([!equal(low, &greatest), below(&next, high, signed)])
             }
             _ => below(low, high, signed),
         });
@@ -237,6 +251,34 @@ impl Site {
             ]);
             conditions.extend(self.conjuncts.iter().filter(|own| *own != used).cloned());
             self.gives(Formula::and(conditions), vec![(var.clone(), var.clone())])
+        })
+    }
+
+    /// Beside an equation on its remainder, each upper bound rounds down to a solution of that.
+    fn by_remainder(&self) -> Option<Step> {
+        let (var, minus_one) = (&self.x.var, Bits::ones(width(&self.x.var)));
+        self.conjuncts.iter().find_map(|used| {
+            let Literal::Equation { sides, holds: true } = Literal::of(used)? else { return None };
+            let Isolated { term, value, mut conditions } = self.x.isolate(sides)?;
+            let (Kind::Remainder, operands) = view(&term)? else { return None };
+            let (false, [lows, highs]) = self.bounds(Some(used))? else { return None };
+            let divisor = operands[1];
+            let is_elsewhere = conditions.iter().any(|own| self.x.is_in_formula(own));
+            if operands[0] != var || self.x.is_in(divisor) || is_elsewhere {
+                return None;
+            }
+            let within = |low: &Var, high: &Var, strict: bool| {
+                if strict { below(low, high, false) } else { at_most(low, high, false) }
+            };
+            conditions.push(within(&value, &offset(divisor, &minus_one), false));
+            for (high, strict) in highs {
+                conditions.push(within(&value, &high, strict));
+                let high = if strict { offset(&high, &minus_one) } else { high };
+                let excess = apply(&Kind::Remainder, &[&subtract(&high, &value), divisor]);
+                let last = subtract(&high, &excess);
+                conditions.extend(lows.iter().map(|(low, strict)| within(low, &last, *strict)));
+            }
+            self.gives(Formula::and(conditions), Vec::new())
         })
     }
 

@@ -5,11 +5,13 @@
 use super::cases::test_points;
 use super::unknown::{Literal, Unknown};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Formula, Junction, Model, Part, Term, Var, dependents};
+use crate::formula::{Formula, Junction, Model, Part, Term, Var, dependents, postorder};
 use crate::hash::Set;
 use crate::limits;
 use crate::theories::bit_vectors::bits::Bits;
-use crate::theories::bit_vectors::operation::{Kind, as_constant, constant, is_word, view, width};
+use crate::theories::bit_vectors::operation::{
+    Kind, as_constant, constant, is_costly, is_word, view, width,
+};
 use crate::theories::bit_vectors::rewriting::{
     add, apply, concat, negate, not, offset, slice, subtract,
 };
@@ -64,7 +66,13 @@ fn inverses(kind: &Kind, operands: &[Var], place: usize, target: &Var) -> Vec<Va
             let factor = as_constant(others[0]).expect("it is the factor");
             let shifted =
                 on(Kind::ShiftRight, target, &constant(Bits::new(size, factor.trailing_zeros())));
-            vec![on(Kind::Multiply, &shifted, &constant(factor.odd_inverse()))]
+            let before = on(Kind::Quotient, &offset(target, &Bits::ones(size)), others[0]);
+            // The last two lie on either side of a target that is no multiple.
+            vec![
+                on(Kind::Multiply, &shifted, &constant(factor.odd_inverse())),
+                on(Kind::Quotient, target, others[0]),
+                offset(&before, &Bits::one(size)),
+            ]
         }
         (Kind::Multiply, _) => vec![on(Kind::Quotient, target, &other())],
         (Kind::Quotient | Kind::SignedQuotient, 0) => vec![on(Kind::Multiply, target, &other())],
@@ -132,7 +140,7 @@ fn boundaries(x: &Unknown, cube: &Formula, value: &Var, budget: &Budget) -> Limi
 pub fn select(x: &Unknown, cube: &Formula, model: &Model, budget: &Budget) -> Limited<Var> {
     let own = Formula::and(cube.conjuncts().into_iter().filter(|own| x.is_in_formula(own)));
     let (value, size, cost) = (value_of(&x.var, model), width(&x.var), own.nodes().len() as u64);
-    let guesses = match test_points(x, &own, true) {
+    let mut guesses = match test_points(x, &own, true) {
         Some(points) => points,
         None => {
             let ends = [false, true]
@@ -152,6 +160,11 @@ pub fn select(x: &Unknown, cube: &Formula, model: &Model, budget: &Budget) -> Li
                 .collect()
         }
     };
+    // A new product or quotient would burden each later search.
+    let known: Set<_> = own.nodes().into_iter().collect();
+    guesses.sort_by_cached_key(|guess| {
+        postorder([Part::Var(guess.clone())], |part| !known.contains(part)).iter().any(is_costly)
+    });
     let mut evaluation = model.evaluation();
     for guess in guesses {
         budget.spend(4 * cost)?;

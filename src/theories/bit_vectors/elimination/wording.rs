@@ -150,21 +150,22 @@ impl Cover<'_> {
         for (place, (word, bits)) in (first..).zip(patterns) {
             let slices = std::mem::replace(&mut literals[place], Formula::constant(true));
             let others = self.blaster.edge(&Formula::and(literals.clone()), budget)?;
-            let outside = self.and([others, outside], budget)?;
-            literals[place] = self.interval(word, bits, outside, budget)?.unwrap_or(slices);
+            literals[place] = self.interval(word, bits, others, outside, budget)?.unwrap_or(slices);
         }
         Ok(Formula::and(literals))
     }
 
-    /// The longest arc of values that does not meet `outside`, if it is more than the pattern.
+    /// The longest arc of values that beside the `others` does not meet `outside`, if it is more than
+    /// the pattern.
     fn interval(
         &mut self,
         word: &Var,
         pattern: &[Option<bool>],
+        others: Edge,
         outside: Edge,
         budget: &Budget,
     ) -> Limited<Option<Formula>> {
-        let size = width(word);
+        let (size, outside) = (width(word), self.and([others, outside], budget)?);
         let given = [false, true]
             .map(|fill| Bits::from_bits(pattern.iter().map(|own| own.unwrap_or(fill))));
         let arc = |[low, high]: &[Bits; 2]| {
@@ -195,8 +196,23 @@ impl Cover<'_> {
                 }
             }
         }
-        Ok((ends != given || pattern[size - 1].is_some() && given[0] != given[1])
-            .then(|| arc(&ends)))
+        if ends == given && (pattern[size - 1].is_none() || given[0] == given[1]) {
+            return Ok(None);
+        }
+        // An end may have passed that of an order only because the other literals fail beyond it.
+        let (mut best, whole) = (arc(&ends), self.blaster.edge(&arc(&ends), budget)?);
+        for (side, signed) in [(0, false), (1, false), (0, true), (1, true)] {
+            let mut cut = ends.clone();
+            cut[side] = [Bits::least, Bits::greatest][side](size, signed);
+            let is_inside = &cut[1] - &cut[0] < &ends[1] - &ends[0];
+            if is_inside && arc(&cut).nodes().len() < best.nodes().len() {
+                let kept = self.blaster.edge(&arc(&cut), budget)?;
+                if self.and([others, whole, !kept], budget)? == Edge::FALSE {
+                    best = arc(&cut);
+                }
+            }
+        }
+        Ok(Some(best))
     }
 }
 
