@@ -33,6 +33,8 @@ GENERATORS = {
     "datatypes": DatatypeGenerator,
     "words": WordGenerator,
 }
+# The wait for a certificate that an answer may lack.
+OPTIONAL_SECONDS = 10
 END_MARK = b"@end\n"
 GOAL = re.compile(
     r"\(goals\s*\(goal\s(.*):precision precise.*\)\s*(sat|unsat|unknown)\s*", re.DOTALL
@@ -135,7 +137,8 @@ def compare(case: Case, goal: str, task: z3.BoolRef, answer: z3.BoolRef) -> Outc
 def with_certificate(case: Case, solver: Solver, outcome: Outcome) -> Outcome:
     """`outcome` is that of an answer which passed without its certificate."""
     command, script = shlex.join(solver.command), case.assertion() + "(apply qe)\n"
-    certificate, remarks = certificates.certify(command, script, solver.seconds)
+    seconds = solver.seconds if solver.must_certify else min(solver.seconds, OPTIONAL_SECONDS)
+    certificate, remarks = certificates.certify(command, script, seconds)
     if certificate is None:
         may_lack = not solver.must_certify and "internal error" not in remarks
         return outcome if may_lack or "time limit" in remarks else Outcome("uncertified", remarks)
