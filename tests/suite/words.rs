@@ -55,6 +55,14 @@ fn answers_are_words() {
 }
 
 #[test]
+fn single_bits_are_not_put_in_order() {
+    let script = "(declare-const u (_ BitVec 1)) (declare-const v (_ BitVec 1))
+        (get-qe (exists ((x B)) (and (= u (ite (= x a) #b1 #b0)) (= v (ite (= x a) #b0 u)) (= v #b0))))
+        (get-qe (or (= u #b1) (= v #b0)))";
+    assert_eq!(replies(script), "(not (= v #b1)) (or (not (= v #b1)) (= u #b1))");
+}
+
+#[test]
 fn each_spelling_has_its_value() {
     let table = "
         (concat (_ bv257 8) #b1 #b010)

@@ -57,7 +57,9 @@ pub fn describe(
     for (index, a) in words.iter().enumerate().take(limits::WORD_PIECES.get() / 2) {
         for b in words[..index].iter().filter(|b| b.sort() == a.sort()) {
             let orders = [false, true].map(|signed| [below(a, b, signed), below(b, a, signed)]);
-            atoms.extend(orders.into_iter().flatten().chain([equal(a, b)]));
+            // Between single bits, an order is only an obscure cube.
+            let orders = orders.into_iter().flatten().filter(|_| width(a) > 1);
+            atoms.extend(orders.chain([equal(a, b)]));
         }
     }
     atoms.reverse();
