@@ -158,6 +158,8 @@ methods! {
     SPARE_ATOMS;
     /// Drops the parts of a formula that their context decides.
     PRUNE;
+    /// Lifts the ites out of each condition of an ite in an answer, and simplifies it.
+    PLAIN_CONDITIONS;
     /// Lifts maxima and minima out of an answer's bounds.
     LIFT_EXTREMA;
     /// Lifts all ites out of an answer's atoms.

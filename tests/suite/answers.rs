@@ -77,11 +77,13 @@ fn the_greatest_of_many_terms_exists() {
         let (bounds, cases) = (each(&format!("({relation} x t#)")), each("(= t# x)"));
         let block = |more| format!("(exists ((x {sort})) (and {bounds} (or {cases}) {more}))");
         let (plain, capped) = (block(""), block("(= x t0)"));
+        let or_else = plain.replace("(or ", "(or (= x (+ t0 t1)) ");
         let first_wins = each(&format!("({relation} t0 t#)"));
         let script = format!(
-            "{declarations} (get-qe {plain}) (assert (xor {capped} (and {first_wins}))) (check-sat)"
+            "{declarations} (get-qe {plain}) (get-qe {or_else})
+            (assert (xor {capped} (and {first_wins}))) (check-sat)"
         );
-        assert_eq!(run_script(script).to_string(), "true\nunsat\n");
+        assert_eq!(run_script(script).to_string(), "true\ntrue\nunsat\n");
     }
 }
 

@@ -1,7 +1,9 @@
 //! Makes results small, with the simplifier that their theory needs.
 
+mod conditions;
 mod equations;
 
+use self::conditions::with_plain_conditions;
 use self::equations::{with_bounds_joined, with_equations, with_values};
 use super::options::{Form, Options};
 use super::prepare::{clearing, products};
@@ -55,7 +57,7 @@ pub fn finish(draft: Draft, options: &Options, budget: &Budget) -> Limited<Formu
 fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
     let thorough =
         |formula: &Formula| shrink(formula, &Formula::constant(true), Effort::Thorough, budget);
-    let simple = thorough(&with_values(formula))?;
+    let simple = thorough(&with_plain_conditions(&with_values(formula), budget)?)?;
     let mut best = simple.clone();
     let fuel = limits::LIFTING_FUEL.fuel() * smt::size(&simple) as u64;
     for (method, lift) in
