@@ -168,6 +168,8 @@ methods! {
     CLEAR_DENOMINATORS;
     /// Writes a polynomial condition on one integer as bounds.
     INTEGER_BOUNDS;
+    /// Writes an answer's bounds on an integer with few values as equations.
+    LIST_DOMAINS;
     /// Lets an answer use an equation in place of two bounds that meet.
     OFFER_EQUATIONS;
 

@@ -64,6 +64,18 @@ fn equations_spare_atoms() {
             => (and (= m n) (or p (not (= n 0))))
         (or p (and (<= a b) (>= a b)))
             => (or p (= a b))
+        (and (<= 0 n 2) (or p (>= n 1)) (or q (<= n 1)))
+            => (and (or p (not (= n 0))) (or q (not (= n 2))) (or (= n 0) (= n 1) (= n 2)))
+        ",
+    );
+}
+
+#[test]
+fn a_condition_has_no_needless_ite() {
+    check(
+        "
+        (<= (+ (ite (= (ite p 1 0) 0) a b) (ite (> (ite q 1 0) 0) b c) (ite (< a c) a 1)) 0)
+            => (<= (+ (ite q b c) (ite (not p) a b) (ite (< a c) a 1.0)) 0.0)
         ",
     );
 }

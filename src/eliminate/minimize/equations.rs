@@ -1,9 +1,11 @@
 //! The simplifier only chooses among a formula's own atoms. These steps give it equations to choose,
 //! and use the equations that it has to make other atoms equal.
 
+use std::collections::BTreeMap;
+
 use crate::budget::{Budget, Limited};
 use crate::eliminate::prepare::equations::solve_exactly;
-use crate::formula::{Formula, Junction, Relation, Rewriter, Term, Var};
+use crate::formula::{Features, Formula, Junction, Poly, Relation, Rewriter, Term, Var};
 use crate::hash::{Map, Set};
 use crate::limits::{self, methods};
 use crate::smt;
@@ -62,6 +64,52 @@ pub fn with_equations(formula: &Formula, budget: &Budget) -> Limited<Option<Form
     let is_thin =
         budget.attempt(&methods::OFFER_EQUATIONS, limits::SHORT_TRY_FUEL.fuel(), is_thin)?;
     Ok((is_thin == Some(true)).then(|| rewriter.formula(formula)))
+}
+
+/// The same formula with only equations on each integer that has fewer values than atoms of its own.
+pub fn with_domains_listed(formula: &Formula, budget: &Budget) -> Limited<Option<Formula>> {
+    let mut groups: BTreeMap<Var, Vec<Formula>> = BTreeMap::new();
+    for atom in formula.atoms().into_iter().filter(|atom| !atom.has(Features::COMPOUND)) {
+        if let Some([(monomial, _)]) = atom.as_atom().map(|own| own.0.variable_terms())
+            && let Some(var) = monomial.as_var().filter(|var| var.is_int())
+        {
+            groups.entry(var.clone()).or_default().push(atom);
+        }
+    }
+    groups.retain(|_, atoms| atoms.len() > 2);
+    if groups.is_empty() || formula.has(Features::QUANTIFIER) {
+        return Ok(None);
+    }
+    let list = |budget: &Budget| {
+        let mut solver = smt::Solver::assuming(formula);
+        let (mut rewriter, mut domains) = (Rewriter::default(), Vec::new());
+        for (var, atoms) in &groups {
+            let own = Poly::from(var.clone());
+            let is = |value: &Poly| Formula::compare(&own, Relation::Eq, value);
+            let (mut values, mut others) = (Vec::new(), Vec::new());
+            while values.len() < atoms.len() && solver.check(&others, budget)? {
+                let value = Poly::constant(solver.valuation().of(&own));
+                others.push(!solver.literal(&is(&value)));
+                values.push(value);
+            }
+            if values.len() < atoms.len() {
+                for atom in atoms {
+                    let at = |value: &Poly| {
+                        atom.substitute([(var.clone(), Term::Number(value.clone()))])
+                    };
+                    let (yes, no): (Vec<_>, Vec<_>) = values.iter().partition(|v| at(v).is_true());
+                    let (fewer, negate) =
+                        if no.len() < yes.len() { (no, true) } else { (yes, false) };
+                    let cases = Formula::or(fewer.into_iter().map(is));
+                    rewriter.replace_formula(atom, cases.negate_if(negate));
+                }
+                domains.push(Formula::or(values.iter().map(is)));
+            }
+        }
+        let listed = (!domains.is_empty()).then(|| rewriter.formula(formula));
+        Ok(listed.map(|listed| Formula::and(domains.into_iter().chain([listed]))))
+    };
+    Ok(budget.attempt(&methods::LIST_DOMAINS, limits::SHORT_TRY_FUEL.fuel(), list)?.flatten())
 }
 
 /// Writes two bounds that meet in one junction as their equation, where that adds no atom.

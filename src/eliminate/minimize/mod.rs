@@ -4,11 +4,11 @@ mod conditions;
 mod equations;
 
 use self::conditions::with_plain_conditions;
-use self::equations::{with_bounds_joined, with_equations, with_values};
+use self::equations::{with_bounds_joined, with_domains_listed, with_equations, with_values};
 use super::options::{Form, Options};
 use super::prepare::{clearing, products};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Features, Formula, Junction, lift_extrema, lift_ites};
+use crate::formula::{Features, Formula, Junction, Part, lift_extrema, lift_ites};
 use crate::limits::{self, methods};
 use crate::nonlinear;
 use crate::smt::{self, Effort};
@@ -76,8 +76,11 @@ fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
             if is_short || 2 * smt::size(&rival) < smt::size(&best) + long {
                 rival = thorough(&rival)?;
             }
-            best = std::cmp::min_by_key(best, rival, smt::size);
+            best = smaller(best, rival);
         }
+    }
+    if let Some(rival) = with_domains_listed(&best, budget)? {
+        best = smaller(best, thorough(&rival)?);
     }
     for theory in theories::ALL.iter().filter(|theory| formula.has(theory.feature())) {
         let polished = theory.polish(&best, budget)?;
@@ -115,6 +118,16 @@ fn minimize(formula: &Formula, budget: &Budget) -> Limited<Formula> {
         }
     }
     Ok(with_bounds_joined(&best))
+}
+
+/// A reader takes in each distinct atom anew, so fewer of them are worth half as much size again.
+fn smaller(best: Formula, rival: Formula) -> Formula {
+    let atoms = |formula: &Formula| {
+        let formulas = formula.nodes().into_iter().filter_map(Part::into_formula);
+        formulas.filter(|own| own.as_atom().is_some()).count()
+    };
+    let [old, new] = [&best, &rival].map(smt::size);
+    if new < old || 2 * new <= 3 * old && atoms(&rival) < atoms(&best) { rival } else { best }
 }
 
 /// Simplifies in the theory that the formula needs.
