@@ -55,7 +55,10 @@ fn an_answer_whose_powers_cannot_be_written_is_an_error() {
 #[test]
 fn a_resultant_that_is_too_large_is_an_error() {
     let sum = "(+ (^ u 4) (^ v 4) (* a u u v) (* b u v v) (* c u v) (* x u) y)";
-    assert_too_large(&format!("(get-qe (forall ((u Real) (v Real)) (>= {sum} 0)))"));
+    let script = format!("{DECLARATIONS}(get-qe (forall ((u Real) (v Real)) (>= {sum} 0)))");
+    // Counting roots reaches the same limit, but only after minutes without optimisation.
+    let reply = run("--set method.root-counting=off", script).stdout;
+    assert!(reply.starts_with("(error \"too large"), "{reply:.200}");
 }
 
 #[test]
