@@ -40,9 +40,11 @@ impl Chain {
         let atoms = body.atoms();
         // Without a long sum or product, the tree of the block is as narrow as a chain.
         let bound: Set<_> = outer.iter().cloned().collect();
-        let length =
-            |atom: &Formula| atom.free_symbols().iter().filter(|v| bound.contains(*v)).count();
-        if atoms.iter().all(|atom| length(atom) < bound.len().div_ceil(3).max(3)) {
+        let is_long = |symbols: Vec<Var>| {
+            let length = symbols.iter().filter(|v| bound.contains(*v)).count();
+            length >= bound.len().div_ceil(3).max(3) && symbols.len() > PLANE + 1
+        };
+        if !atoms.iter().map(Formula::free_symbols).any(is_long) {
             return Ok(None);
         }
         budget.spend((outer.len() * atoms.len()) as u64 / 4)?;
