@@ -32,7 +32,7 @@ use separable::Chain;
 use system::System;
 use unknowns::Unknowns;
 
-use crate::budget::{Budget, Limited, Resume};
+use crate::budget::{Budget, Limited, Resume, Stop};
 use crate::formula::{Formula, Model, Sort, Value, Var, View};
 use crate::hash::Set;
 use crate::limits::{self, methods};
@@ -164,7 +164,17 @@ impl Prenex {
         let (vars, body) = self.lone_block()?;
         let free = body.free_symbols().iter().filter(|symbol| !vars.contains(symbol)).count();
         let mut system = System::new(vars, &body, &self.problem.context, system::classify);
-        let count = move |budget: &Budget| Ok(Some(self.answer(system.eliminate(budget)?)));
+        let count = move |budget: &Budget| {
+            let (fuel, mut work) = (limits::LONG_TRY_FUEL.fuel(), |b: &Budget| system.eliminate(b));
+            let found = match budget.is_metered() {
+                true => work(budget)?,
+                // Left alone, it has outlasted methods that were too large, and is likely to be so too.
+                false => {
+                    budget.attempt(&methods::ROOT_COUNTING, fuel, work)?.ok_or(Stop::TooLarge)?
+                }
+            };
+            Ok(Some(self.answer(found)))
+        };
         (free > project::PLANE).then_some(count)
     }
 

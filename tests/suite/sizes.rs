@@ -56,7 +56,7 @@ fn an_answer_whose_powers_cannot_be_written_is_an_error() {
 fn a_resultant_that_is_too_large_is_an_error() {
     let sum = "(+ (^ u 4) (^ v 4) (* a u u v) (* b u v v) (* c u v) (* x u) y)";
     let script = format!("{DECLARATIONS}(get-qe (forall ((u Real) (v Real)) (>= {sum} 0)))");
-    // Counting roots reaches the same limit, but only after minutes without optimisation.
+    // Counting roots gives way too, but takes long to do so without optimisation.
     let reply = run("--set method.root-counting=off", script).stdout;
     assert!(reply.starts_with("(error \"too large"), "{reply:.200}");
 }
