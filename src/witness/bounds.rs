@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::algebra::{Int, Rat};
-use crate::formula::{Formula, Poly, Relation, Term, Var};
+use crate::formula::{Extremum, Formula, Poly, Relation, Var};
 
 /// A lower bound. An upper bound is kept as a lower bound on the variable's negation.
 struct Bound {
@@ -107,8 +107,5 @@ fn keep_tightest(side: &mut Vec<Bound>) {
 fn extremum(side: &[Bound], is_upper: bool) -> Poly {
     let wins = if is_upper { Relation::Le } else { Relation::Ge };
     let values = side.iter().map(|b| if is_upper { -&b.value } else { b.value.clone() });
-    let better = |a: Poly, b: Poly| {
-        Term::ite(&Formula::compare(&a, wins, &b), Term::Number(a), Term::Number(b)).into_poly()
-    };
-    values.reduce(better).expect("there is a bound")
+    Extremum::among(values, wins).expect("there is a bound")
 }

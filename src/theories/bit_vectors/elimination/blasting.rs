@@ -58,8 +58,8 @@ pub fn eliminate(
         // The high bits that its bounds share need no levels, which spares a product its width.
         let [low, high] = bounds(&Unknown::new(word), body);
         let wires = blaster.wires.get_mut(word).into_iter().flatten().enumerate();
-        for (place, wire) in wires.filter(|own| (&low ^ &high).slice(own.0, low.width()).is_zero())
-        {
+        let differing = &low ^ &high;
+        for (place, wire) in wires.filter(|own| differing.slice(own.0, low.width()).is_zero()) {
             *wire = Formula::constant(low.bit(place));
         }
     }

@@ -96,13 +96,19 @@ impl Site {
         self.gives(self.x.replaced(body, &whole), successors)
     }
 
-    /// An equation fixes the unknown, or a stretch of it. That covers linear modular equations.
-    fn by_equation(&self) -> Option<Step> {
-        let solved = self.conjuncts.iter().filter_map(|conjunct| {
+    /// Each conjunct that is an equation, solved as far as it can be.
+    fn equations(&self) -> impl Iterator<Item = (&Formula, Isolated)> {
+        self.conjuncts.iter().filter_map(|conjunct| {
             let Literal::Equation { sides, holds: true } = Literal::of(conjunct)? else {
                 return None;
             };
-            let isolated = self.x.isolate(sides)?;
+            Some((conjunct, self.x.isolate(sides)?))
+        })
+    }
+
+    /// An equation fixes the unknown, or a stretch of it. That covers linear modular equations.
+    fn by_equation(&self) -> Option<Step> {
+        let solved = self.equations().filter_map(|(conjunct, isolated)| {
             let low = match view(&isolated.term) {
                 Some((Kind::Slice { low, .. }, whole)) if *whole[0] == self.x.var => *low,
                 _ => (isolated.term == self.x.var).then_some(0)?,
@@ -237,9 +243,7 @@ impl Site {
     /// An equation on its quotient by a constant is an interval for it.
     fn by_quotient(&self) -> Option<Step> {
         let var = &self.x.var;
-        self.conjuncts.iter().find_map(|used| {
-            let Literal::Equation { sides, holds: true } = Literal::of(used)? else { return None };
-            let Isolated { term, value, mut conditions } = self.x.isolate(sides)?;
+        self.equations().find_map(|(used, Isolated { term, value, mut conditions })| {
             let (Kind::Quotient, operands) = view(&term)? else { return None };
             let divisor =
                 as_constant(operands[1]).filter(|own| operands[0] == var && !own.is_zero())?;
@@ -257,9 +261,7 @@ impl Site {
     /// Beside an equation on its remainder, each upper bound rounds down to a solution of that.
     fn by_remainder(&self) -> Option<Step> {
         let (var, minus_one) = (&self.x.var, Bits::ones(width(&self.x.var)));
-        self.conjuncts.iter().find_map(|used| {
-            let Literal::Equation { sides, holds: true } = Literal::of(used)? else { return None };
-            let Isolated { term, value, mut conditions } = self.x.isolate(sides)?;
+        self.equations().find_map(|(used, Isolated { term, value, mut conditions })| {
             let (Kind::Remainder, operands) = view(&term)? else { return None };
             let (false, [lows, highs]) = self.bounds(Some(used))? else { return None };
             let divisor = operands[1];
